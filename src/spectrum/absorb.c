@@ -1,0 +1,205 @@
+/*
+ * absorb.c
+ *		Adding rows to a spectrum whose basis is fixed.  Those that it has no place for stay loose.
+ */
+#include "spectrum/absorb.h"
+
+#include <stdlib.h>
+
+#include "spectrum/placer.h"
+
+#define BATCH_ROWS 512
+#define GATHERED_POINTS 16384 /* loose ones, while absorbing */
+
+/* Every estimate looks at each stored loose point. */
+#define STORED_POINTS 1024
+#define FEWEST_POINTS 16
+
+struct Absorber
+{
+	Spectrum *spectrum;
+	Placer *placer; /* for the block method */
+	int n;
+	Key keys[MAX_AXES][BATCH_ROWS];
+	int64_t weights[BATCH_ROWS];
+	int16_t cells[BATCH_ROWS * MAX_AXES];
+};
+
+/* See placer_new() for "tree". */
+Absorber *
+absorber_new(Spectrum *spectrum, const Tree *tree)
+{
+	Absorber *absorber = NEW_ARRAY(Absorber, 1);
+
+	absorber->spectrum = spectrum;
+	absorber->placer =
+		spectrum->method == METHOD_BLOCKS ? placer_new(&spectrum->blocks, tree) : NULL;
+	absorber->n = 0;
+	return absorber;
+}
+
+static void
+get_row(const Absorber *absorber, int r, Key *keys)
+{
+	for (int c = 0; c < absorber->spectrum->ncolumns; c++)
+		keys[c] = absorber->keys[c][r];
+}
+
+/* Books a row as placed or keeps it loose, and returns which. */
+static bool
+settle(Absorber *absorber, int r, bool placed)
+{
+	Spectrum *spectrum = absorber->spectrum;
+	Key keys[MAX_COLUMNS];
+
+	if (placed)
+	{
+		spectrum->placed = MIN_OF(spectrum->placed + llabs(absorber->weights[r]), MAX_ROWS);
+		spectrum->ranks_exact = false;
+		return true;
+	}
+	get_row(absorber, r, keys);
+	points_add(&spectrum->loose, keys, absorber->weights[r]);
+	points_limit(&spectrum->loose, GATHERED_POINTS);
+	return false;
+}
+
+static void
+flush_blocks(Absorber *absorber)
+{
+	const Spectrum *spectrum = absorber->spectrum;
+	int naxes = spectrum_naxes(spectrum);
+	int found[BATCH_ROWS];
+
+	for (int p = 0; p < spectrum->npairs; p++)
+	{
+		Link link = spectrum->pairs[p].link;
+
+		for (int r = 0; r < absorber->n; r++)
+			absorber->keys[spectrum->ncolumns + p][r] =
+				key_difference(spectrum->axes[link.start].kind, absorber->keys[link.start][r],
+							   absorber->keys[link.end][r]);
+	}
+	for (int a = 0; a < naxes; a++)
+		axis_cells(&spectrum->axes[a], absorber->keys[a], absorber->n, absorber->cells + a, naxes);
+	placer_route(absorber->placer, absorber->cells, absorber->n, found);
+	for (int r = 0; r < absorber->n; r++)
+		if (settle(absorber, r, found[r] >= 0))
+			placer_add(absorber->placer, found[r], absorber->cells + (size_t) r * naxes,
+					   absorber->weights[r]);
+}
+
+static void
+flush_classic(Absorber *absorber)
+{
+	Classic *classic = &absorber->spectrum->classic;
+	uint16_t *buckets = (uint16_t *) absorber->cells;
+	int n = 0;
+
+	for (int r = 0; r < absorber->n; r++)
+	{
+		Key keys[MAX_COLUMNS];
+
+		get_row(absorber, r, keys);
+		if (settle(absorber, r,
+				   classic_bucket(classic, keys, buckets + (size_t) n * classic->grid.naxes)))
+			absorber->weights[n++] = absorber->weights[r];
+	}
+	classic_add_buckets(classic, buckets, absorber->weights, n);
+}
+
+static void
+flush(Absorber *absorber)
+{
+	host_poll();
+	if (absorber->placer)
+		flush_blocks(absorber);
+	else
+		flush_classic(absorber);
+	absorber->n = 0;
+}
+
+void
+absorber_add(Absorber *absorber, const Key *keys, int64_t weight)
+{
+	for (int c = 0; c < absorber->spectrum->ncolumns; c++)
+		absorber->keys[c][absorber->n] = keys[c];
+	absorber->weights[absorber->n] = weight;
+	if (++absorber->n == BATCH_ROWS)
+		flush(absorber);
+}
+
+void
+absorber_finish(Absorber *absorber)
+{
+	flush(absorber);
+	if (absorber->placer)
+		placer_finish(absorber->placer);
+	points_cancel(&absorber->spectrum->loose);
+	host_free(absorber);
+}
+
+static void
+place_points(Spectrum *spectrum, const Points *points)
+{
+	Absorber *absorber = absorber_new(spectrum, NULL);
+
+	for (int i = 0; i < points->n; i++)
+		absorber_add(absorber, point_keys(points, i), points->weights[i]);
+	absorber_finish(absorber);
+}
+
+/* Moves every loose point that has a place into the sums. */
+static void
+place_loose(Spectrum *spectrum)
+{
+	Points points = spectrum->loose;
+
+	spectrum->loose = points_new(spectrum->ncolumns);
+	spectrum->loose.blurred = points.blurred;
+	place_points(spectrum, &points);
+	points_free(&points);
+}
+
+/*
+ * Applies writes.  For the block method a point is more exact than its rounded sums, so points
+ * stay loose until there are too many.
+ */
+void
+spectrum_absorb(Spectrum *spectrum, const Points *points)
+{
+	if (spectrum->method == METHOD_CLASSIC)
+	{
+		spectrum->loose.blurred = MIN_OF(spectrum->loose.blurred + points->blurred, MAX_ROWS);
+		place_points(spectrum, points);
+		return;
+	}
+	points_append(&spectrum->loose, points, 1);
+	points_cancel(&spectrum->loose);
+	if (spectrum->loose.n > STORED_POINTS)
+		place_loose(spectrum);
+}
+
+/* Encodes a spectrum that may have outgrown its bytes, giving up first what costs least. */
+Bytes
+spectrum_encode_within(Spectrum *spectrum, size_t bytes)
+{
+	Points *loose = &spectrum->loose;
+
+	points_thin(loose, STORED_POINTS);
+	for (int round = 0;; round++)
+	{
+		Bytes encoded = spectrum_encode(spectrum);
+		bool can_coarsen = spectrum->method == METHOD_BLOCKS && spectrum->blocks.unit < 0x1p40;
+
+		if (encoded.size <= bytes || (loose->n <= 2 && !can_coarsen))
+			return encoded;
+		host_free(encoded.data);
+		if (round == 0)
+			place_loose(spectrum);
+		else if (loose->n > (can_coarsen ? FEWEST_POINTS : 2))
+			points_thin(loose, loose->n * 7 / 8);
+		else
+			spectrum->blocks.unit *= 1.25;
+	}
+}

@@ -1,0 +1,120 @@
+/*
+ * codec.c
+ *		The stored form of a spectrum, as docs/format.md describes it.
+ *
+ * Decoding trusts nothing: whatever it accepts is safe to estimate from.
+ */
+#include "spectrum/spectrum.h"
+
+#define MAGIC "DCTS"
+#define MAGIC_BYTES 4
+#define COLUMN_BITS 4
+
+Bytes
+spectrum_encode(const Spectrum *spectrum)
+{
+	BitWriter writer = writer_new();
+
+	for (int i = 0; i < MAGIC_BYTES; i++)
+		put_bits(&writer, MAGIC[i], 8);
+	put_bits(&writer, SPECTRUM_FORMAT, 8);
+	put_code(&writer, spectrum->method, 0);
+	put_code(&writer, spectrum->ncolumns, 0);
+	put_code(&writer, spectrum->npairs, 0);
+	put_code(&writer, spectrum->placed, 0);
+	put_bits(&writer, spectrum->ranks_exact, 1);
+	for (int a = 0; a < spectrum_naxes(spectrum); a++)
+	{
+		put_code(&writer, spectrum->axes[a].kind, 0);
+		axis_write(&writer, &spectrum->axes[a]);
+	}
+	for (const Pair *pair = spectrum->pairs; pair < spectrum->pairs + spectrum->npairs; pair++)
+	{
+		put_bits(&writer, pair->link.start, COLUMN_BITS);
+		put_bits(&writer, pair->link.end, COLUMN_BITS);
+		put_bits(&writer, pair->thin, 1);
+		put_code(&writer, pair->depth, 0);
+	}
+	if (spectrum->method == METHOD_BLOCKS)
+		blocks_write(&writer, &spectrum->blocks);
+	else
+		classic_write(&writer, &spectrum->classic);
+	points_write(&writer, &spectrum->loose);
+	return writer_seal(&writer);
+}
+
+static void
+read_pair(BitReader *reader, Spectrum *spectrum, int p)
+{
+	Pair *pair = &spectrum->pairs[p];
+	KeyKind kind = spectrum->axes[spectrum->ncolumns + p].kind;
+
+	pair->link.start = (int) get_bits(reader, COLUMN_BITS);
+	pair->link.end = (int) get_bits(reader, COLUMN_BITS);
+	pair->thin = get_bits(reader, 1);
+	pair->depth = (int64_t) get_bounded(reader, MAX_ROWS);
+	reader->bad |= pair->link.start >= spectrum->ncolumns || pair->link.end >= spectrum->ncolumns ||
+				   pair->link.start == pair->link.end || kind == KEYS_CATEGORY ||
+				   spectrum->axes[pair->link.start].kind != kind ||
+				   spectrum->axes[pair->link.end].kind != kind;
+}
+
+static Spectrum *
+read_spectrum(BitReader *reader)
+{
+	Method method = (Method) get_bounded(reader, METHOD_CLASSIC);
+	int ncolumns = (int) get_bounded(reader, MAX_COLUMNS);
+	int npairs = (int) get_bounded(reader, method == METHOD_BLOCKS ? MAX_PAIRS : 0);
+	Spectrum *spectrum = spectrum_new(method, ncolumns, npairs);
+
+	reader->bad |= ncolumns == 0;
+	spectrum->placed = (int64_t) get_bounded(reader, MAX_ROWS);
+	spectrum->ranks_exact = get_bits(reader, 1);
+	for (int a = 0; a < ncolumns + npairs && !reader->bad; a++)
+		axis_read(reader, &spectrum->axes[a], (KeyKind) get_bounded(reader, KEYS_CATEGORY));
+	for (int p = 0; p < npairs; p++)
+		read_pair(reader, spectrum, p);
+	if (reader->bad)
+		return NULL;
+	if (method == METHOD_BLOCKS)
+		blocks_read(reader, &spectrum->blocks);
+	else
+		classic_read(reader, &spectrum->classic);
+	points_read(reader, &spectrum->loose);
+	return reader_finished(reader) ? spectrum : NULL;
+}
+
+/*
+ * Returns NULL, and a sentence in "problem", if the bytes are no spectrum.  The result is only for
+ * estimating from, and reads the bytes as it needs them, so they must outlive it.
+ */
+Spectrum *
+spectrum_open(const uint8_t *data, size_t size, const char **problem)
+{
+	BitReader reader;
+
+	if (size > MAX_SPECTRUM_BYTES)
+		*problem = "It is larger than 8 MB.";
+	else if (size <= MAGIC_BYTES || memcmp(data, MAGIC, MAGIC_BYTES) != 0)
+		*problem = "It does not start with the magic number.";
+	else if (data[MAGIC_BYTES] != SPECTRUM_FORMAT)
+		*problem = "Its format version is unknown to this release.";
+	else if ((reader = reader_unseal(data, size)).bad)
+		*problem = "Its checksum does not match.";
+	else
+	{
+		*problem = "Its contents are inconsistent.";
+		get_bits(&reader, 8 * (MAGIC_BYTES + 1));
+		return read_spectrum(&reader);
+	}
+	return NULL;
+}
+
+/* Likewise, but the result is whole and may be changed. */
+Spectrum *
+spectrum_decode(const uint8_t *data, size_t size, const char **problem)
+{
+	Spectrum *spectrum = spectrum_open(data, size, problem);
+
+	return spectrum && blocks_unpack(&spectrum->blocks) ? spectrum : NULL;
+}
