@@ -32,12 +32,12 @@ typedef struct Side
 	int16_t order;
 } Side;
 
-typedef struct Block
+typedef struct BlockHead
 {
 	int64_t rows;
 	int sampled;   /* the sample rows that it was made from */
 	int first_sum; /* its series follow each other, axis by axis */
-} Block;
+} BlockHead;
 
 /* Sums that are still in their stored form.  The bytes belong to whoever asked for decoding. */
 typedef struct PackedSums
@@ -52,7 +52,7 @@ typedef struct Blocks
 	int naxes;
 	const Axis *axes;
 	int n;
-	Block *blocks;
+	BlockHead *blocks;
 	Side *sides; /* block after block */
 	int nsums;
 	float *sums; /* NULL while they are packed */
@@ -89,14 +89,14 @@ tally_order(Side side)
 
 /* In sample rows.  It is a little over the sampling noise of a sum, which is sqrt(rows / 2). */
 static inline double
-cosine_step(const Block *block)
+cosine_step(const BlockHead *block)
 {
 	return 0.75 * sqrt(block->sampled);
 }
 
 /* Sums are stored as multiples of this. */
 static inline double
-series_step(const Blocks *blocks, const Block *block, int axis)
+series_step(const Blocks *blocks, const BlockHead *block, int axis)
 {
 	return blocks->unit * (axis_is_tallied(&blocks->axes[axis]) ? 1 : cosine_step(block));
 }

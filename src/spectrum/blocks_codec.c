@@ -34,7 +34,7 @@ block_frame_bits(const Blocks *blocks, const Side *sides, int sampled)
 }
 
 static int64_t
-expected_rows(const Blocks *blocks, const Block *block)
+expected_rows(const Blocks *blocks, const BlockHead *block)
 {
 	return (int64_t) MIN_OF(block->sampled * blocks->unit, (double) MAX_ROWS);
 }
@@ -218,7 +218,7 @@ read_rows(BitReader *reader, Blocks *blocks)
 	get_list(reader, surplus, blocks->n);
 	for (int b = 0; b < blocks->n && !reader->bad; b++)
 	{
-		Block *block = &blocks->blocks[b];
+		BlockHead *block = &blocks->blocks[b];
 
 		block->rows = expected_rows(blocks, block) + unfold_sign(MIN_OF(surplus[b], 8 * MAX_ROWS));
 		gross += llabs(block->rows);
@@ -235,7 +235,7 @@ blocks_read(BitReader *reader, Blocks *blocks)
 	reader->bad |= blocks->unit < 1 || blocks->unit > (double) MAX_ROWS;
 	blocks->packed.signed_tallies = get_bits(reader, 1);
 	blocks->n = get_count(reader, MAX_BLOCKS, SAMPLED_CODE_ORDER + 2);
-	blocks->blocks = NEW_ZEROED(Block, blocks->n);
+	blocks->blocks = NEW_ZEROED(BlockHead, blocks->n);
 	blocks->sides = NEW_ARRAY(Side, (size_t) blocks->n * blocks->naxes);
 	for (int b = 0; b < blocks->n && !reader->bad; b++)
 		read_shape(reader, blocks, b);

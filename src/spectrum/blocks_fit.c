@@ -28,7 +28,8 @@ typedef struct Offer
  * squared error, in units of its variance among random rows, less what of that is sampling noise.
  */
 static void
-appraise(Offer *offer, const double *sums, const Block *block, double noise, const double *weights)
+appraise(Offer *offer, const double *sums, const BlockHead *block, double noise,
+		 const double *weights)
 {
 	double step = cosine_step(block);
 	double chance = block->sampled / 2.0;

@@ -118,3 +118,31 @@ spectrum_decode(const uint8_t *data, size_t size, const char **problem)
 
 	return spectrum && blocks_unpack(&spectrum->blocks) ? spectrum : NULL;
 }
+
+static int
+hex_digit(char c)
+{
+	if (c >= '0' && c <= '9')
+		return c - '0';
+	return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
+}
+
+/* The bytes that the text form stands for; or none, and a sentence in "problem". */
+Bytes
+spectrum_bytes_from_text(const char *text, const char **problem)
+{
+	size_t length = 0;
+	Bytes bytes = {0};
+
+	while (length <= 2 * (size_t) MAX_SPECTRUM_BYTES && hex_digit(text[length]) >= 0)
+		length++;
+	if (length > 2 * (size_t) MAX_SPECTRUM_BYTES)
+		*problem = "It is larger than 8 MB.";
+	else if (text[length] != '\0' || length % 2 != 0)
+		*problem = "It is not an even number of hexadecimal digits.";
+	else
+		bytes = (Bytes){NEW_ARRAY(uint8_t, length / 2 + 1), length / 2};
+	for (size_t i = 0; i < bytes.size; i++)
+		bytes.data[i] = (uint8_t) (hex_digit(text[2 * i]) * 16 + hex_digit(text[2 * i + 1]));
+	return bytes;
+}

@@ -111,7 +111,8 @@ sum_cosines(const Axis *axis, Side side, const SideRows *rows, double *sums)
 
 /* The share of each block's rows that lies below a position in a cell of a tallied axis. */
 KERNEL Floats
-tally_below(const Group *group, const GroupAxis *shape, const Axis *axis, int cell, float position)
+tally_below(const LaneGroup *group, const GroupAxis *shape, const Axis *axis, int cell,
+			float position)
 {
 	const Fractions *terms = group->terms + shape->first_term;
 	int at = cell - shape->first_cell;
@@ -126,7 +127,7 @@ tally_below(const Group *group, const GroupAxis *shape, const Axis *axis, int ce
 }
 
 KERNEL Floats
-tally_share(const Group *group, const GroupAxis *shape, const Axis *axis, const Spans *spans)
+tally_share(const LaneGroup *group, const GroupAxis *shape, const Axis *axis, const Spans *spans)
 {
 	Floats share = ALL(0);
 
@@ -138,7 +139,7 @@ tally_share(const Group *group, const GroupAxis *shape, const Axis *axis, const 
 
 /* The share of each block's rows that the spans take: the integral of its series. */
 KERNEL Floats
-cosine_share(const Group *group, const GroupAxis *shape, const Spans *spans)
+cosine_share(const LaneGroup *group, const GroupAxis *shape, const Spans *spans)
 {
 	const Fractions *terms = group->terms + shape->first_term;
 	Floats lo = LOAD(shape->lo);
@@ -176,7 +177,7 @@ typedef struct Probe
 } Probe;
 
 KERNEL Floats
-integrate_group(const Group *group, const Axis *axes, const Probe *probe, const Spans *spans)
+integrate_group(const LaneGroup *group, const Axis *axes, const Probe *probe, const Spans *spans)
 {
 	Floats rows = LOAD(group->rows);
 	unsigned overhang[MAX_AXES];
@@ -239,7 +240,7 @@ integrate_blocks(const Lanes *lanes, uint32_t axes, const Spans *spans)
 		for (; touched; touched &= touched - 1)
 		{
 			int number = first + __builtin_ctz(touched);
-			const Group *group = lanes->groups[number];
+			const LaneGroup *group = lanes->groups[number];
 
 			sum += integrate_group(group ? group : lanes_lay_out(lanes, number),
 								   lanes->blocks->axes, &probe, spans);

@@ -18,7 +18,7 @@ lanes_new(const Blocks *blocks)
 	lanes->padded = (lanes->ngroups + LANES - 1) / LANES * LANES;
 	lanes->lo = NEW_ARRAY(float, (size_t) lanes->padded * blocks->naxes);
 	lanes->hi = NEW_ZEROED(float, (size_t) lanes->padded * blocks->naxes);
-	lanes->groups = NEW_ZEROED(Group *, lanes->ngroups);
+	lanes->groups = NEW_ZEROED(LaneGroup *, lanes->ngroups);
 	for (int i = 0; i < lanes->padded * blocks->naxes; i++)
 		lanes->lo[i] = MAX_AXIS_WIDTH;
 	for (int b = 0; b < blocks->n; b++)
@@ -65,7 +65,7 @@ shape_axis(const Blocks *blocks, int first_block, int a, GroupAxis *shape)
  * so some rows that the sample could have missed are spread over the side.
  */
 static void
-fill_tally(const Blocks *blocks, int b, int a, const float *sums, Group *group)
+fill_tally(const Blocks *blocks, int b, int a, const float *sums, LaneGroup *group)
 {
 	const GroupAxis *shape = &group->axes[a];
 	Fractions *terms = group->terms + shape->first_term;
@@ -94,9 +94,9 @@ fill_tally(const Blocks *blocks, int b, int a, const float *sums, Group *group)
 }
 
 static void
-fill_lane(const Blocks *blocks, int b, const float *sums, Group *group)
+fill_lane(const Blocks *blocks, int b, const float *sums, LaneGroup *group)
 {
-	const Block *block = &blocks->blocks[b];
+	const BlockHead *block = &blocks->blocks[b];
 	float scale = block->rows != 0 ? 1 / (float) block->rows : 0;
 
 	group->rows[b % LANES] = (float) block->rows;
@@ -112,18 +112,18 @@ fill_lane(const Blocks *blocks, int b, const float *sums, Group *group)
 }
 
 /* Leaving a group packed until a query reaches it keeps a connection's first plan quick. */
-const Group *
+const LaneGroup *
 lanes_lay_out(const Lanes *lanes, int number)
 {
 	const Blocks *blocks = lanes->blocks;
 	int first = number * LANES;
-	size_t size = sizeof(Group) + blocks->naxes * sizeof(GroupAxis);
+	size_t size = sizeof(LaneGroup) + blocks->naxes * sizeof(GroupAxis);
 	GroupAxis shapes[MAX_AXES];
 	float unpacked[LANES * MAX_AXES * MAX_TALLY_CELLS];
 	int first_sum = blocks->blocks[first].first_sum;
 	const float *sums = blocks->sums ? blocks->sums + first_sum : unpacked;
 	int nterms = 0;
-	Group *group;
+	LaneGroup *group;
 
 	if (blocks->sums == NULL)
 		blocks_unpack_group(blocks, number, unpacked);

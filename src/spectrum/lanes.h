@@ -27,25 +27,25 @@ typedef struct GroupAxis
 	int16_t first_cell; /* whose lower edge has the first of those shares */
 } GroupAxis;
 
-typedef struct Group
+typedef struct LaneGroup
 {
 	float rows[LANES];
 	Fractions *terms;
 	GroupAxis axes[];
-} Group;
+} LaneGroup;
 
 typedef struct Lanes
 {
 	const Blocks *blocks;
 	double rows;
 	int ngroups;
-	int padded;		/* ngroups, rounded up to whole vectors */
-	float *lo;		/* for each axis, where each group starts ... */
-	float *hi;		/* ... and ends */
-	Group **groups; /* each is laid out when it is first needed */
+	int padded;			/* ngroups, rounded up to whole vectors */
+	float *lo;			/* for each axis, where each group starts ... */
+	float *hi;			/* ... and ends */
+	LaneGroup **groups; /* each is laid out when it is first needed */
 } Lanes;
 
 extern Lanes *lanes_new(const Blocks *blocks);
-extern const Group *lanes_lay_out(const Lanes *lanes, int group);
+extern const LaneGroup *lanes_lay_out(const Lanes *lanes, int group);
 
 #endif

@@ -174,7 +174,7 @@ placer_finish(Placer *placer)
 
 	for (int b = 0; b < blocks->n; b++)
 	{
-		const Block *block = &blocks->blocks[b];
+		const BlockHead *block = &blocks->blocks[b];
 		int at = block->first_sum;
 
 		if (placer->nwaiting[b] > 0)

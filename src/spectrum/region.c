@@ -162,21 +162,35 @@ region_and(const Region *a, const Region *b)
 }
 
 Region *
-region_or(const Region *a, const Region *b)
+region_narrow(Region *region, const Region *by)
 {
-	Region *rest;
+	if (region == NULL || by == NULL || region->n != 1 || by->n != 1)
+		return region_and(region, by);
+	region->n = box_intersect(region->boxes, by->boxes);
+	return region;
+}
+
+/* The union of two regions that are known to be disjoint. */
+Region *
+region_join(const Region *a, const Region *b)
+{
 	Region *either;
 
-	if (a == NULL || b == NULL || (rest = region_subtract(b, a)) == NULL)
+	if (a == NULL || b == NULL)
 		return NULL;
-	either = region_new(a->n + rest->n);
+	either = region_new(a->n + b->n);
 	either->n = a->n;
 	memcpy(either->boxes, a->boxes, a->n * sizeof(Box));
-	for (int i = 0; i < rest->n; i++)
-		if (!region_add(either, &rest->boxes[i]))
+	for (int i = 0; i < b->n; i++)
+		if (!region_add(either, &b->boxes[i]))
 			return NULL;
-	host_free(rest);
 	return either;
+}
+
+Region *
+region_or(const Region *a, const Region *b)
+{
+	return a && b ? region_join(a, region_subtract(b, a)) : NULL;
 }
 
 /* The plain complement: rows on which the predicate is NULL fall into it. */

@@ -52,7 +52,11 @@ extern Region *region_constant(bool everything);
 extern Region *region_of(int slot, KeySet set);
 extern Region *region_and(const Region *a, const Region *b);
 extern Region *region_or(const Region *a, const Region *b);
+extern Region *region_join(const Region *a, const Region *b);
 extern Region *region_not(const Region *region);
 extern uint32_t region_slots(const Region *region);
+
+/* As region_and(), but may change and return its first argument. */
+extern Region *region_narrow(Region *region, const Region *by);
 
 #endif

@@ -11,8 +11,9 @@
 
 #define MAX_SLICES 64
 #define LENGTH_SLICES 12
-#define LENGTH_RATIO 1.5 /* of a length slice's ends, as long intervals weigh most at an instant   \
-						  */
+#define LENGTH_RATIO                                                                               \
+	1.5 /* of a length slice's ends, as long intervals weigh most at an instant                    \
+		 */
 #define COLUMN_SLICES 48
 #define NESTED_SLICES 16
 

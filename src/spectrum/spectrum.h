@@ -66,6 +66,7 @@ extern Spectrum *spectrum_fit(Sample *sample, const FitOptions *options, Tree *t
 extern Bytes spectrum_encode(const Spectrum *spectrum);
 extern Spectrum *spectrum_open(const uint8_t *data, size_t size, const char **problem);
 extern Spectrum *spectrum_decode(const uint8_t *data, size_t size, const char **problem);
+extern Bytes spectrum_bytes_from_text(const char *text, const char **problem);
 
 /* spectrum.c */
 extern Spectrum *spectrum_new(Method method, int ncolumns, int npairs);

@@ -119,7 +119,7 @@ collect_leaves(Grower *grower)
 	int *stack = NEW_ARRAY(int, grower->tree.n);
 	int depth = 0;
 
-	blocks->blocks = NEW_ZEROED(Block, grower->tree.n / 2 + 1);
+	blocks->blocks = NEW_ZEROED(BlockHead, grower->tree.n / 2 + 1);
 	blocks->sides = NEW_ARRAY(Side, (size_t) (grower->tree.n / 2 + 1) * blocks->naxes);
 	if (grower->tree.n > 0)
 		stack[depth++] = 0;
