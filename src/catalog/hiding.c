@@ -1,0 +1,59 @@
+/*
+ * hiding.c
+ *		Keeping definitions out of the planner's sight, once they have loaded the library.
+ *
+ * For every plan, the server parses and simplifies the expression of each statistics object on
+ * each table.  For a definition that takes longer than the estimate does, and gives nothing.  So
+ * ours are struck from the list in this backend's relation cache entry, which the server remakes
+ * from the catalog after any invalidation.  The list's only other reader is CREATE TABLE ... LIKE,
+ * so everything is put back whenever a relation is created.
+ */
+#include "catalog/cache.h"
+
+#include "utils/hsearch.h"
+#include "utils/relcache.h"
+
+static HTAB *hidden = NULL; /* the OIDs of tables whose list may lack something */
+
+bool
+definitions_are_hidden(Oid relid)
+{
+	return hidden && hash_search(hidden, &relid, HASH_FIND, NULL) != NULL;
+}
+
+/* The table must be locked. */
+void
+hide_definitions(const CachedTable *table)
+{
+	Relation relation = RelationIdGetRelation(table->relid);
+	ListCell *cell;
+
+	if (!RelationIsValid(relation))
+		return;
+	if (relation->rd_statvalid && relation->rd_statlist != NIL)
+	{
+		HASHCTL control = {.keysize = sizeof(Oid), .entrysize = sizeof(Oid)};
+
+		if (hidden == NULL)
+			hidden = hash_create("dctsel hidden definitions", 16, &control, HASH_ELEM | HASH_BLOBS);
+		hash_search(hidden, &table->relid, HASH_ENTER, NULL);
+		foreach(cell, table->objects)
+			relation->rd_statlist = list_delete_oid(relation->rd_statlist, lfirst_oid(cell));
+	}
+	RelationClose(relation);
+}
+
+void
+reveal_definitions(void)
+{
+	HASH_SEQ_STATUS scan;
+	const Oid *relid;
+
+	if (hidden == NULL)
+		return;
+	hash_seq_init(&scan, hidden);
+	while ((relid = hash_seq_search(&scan)) != NULL)
+		RelationCacheInvalidateEntry(*relid);
+	hash_destroy(hidden);
+	hidden = NULL;
+}

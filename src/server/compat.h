@@ -1,0 +1,55 @@
+/*
+ * compat.h
+ *		The differences between PostgreSQL 15 and 18 that dctsel meets.
+ */
+#ifndef DCTSEL_COMPAT_H
+#define DCTSEL_COMPAT_H
+
+/* The library is built with hidden symbols, which PostgreSQL 15 does not provide for. */
+#define PGDLLEXPORT __attribute__((visibility("default")))
+
+#include "postgres.h"
+
+#include "access/sysattr.h"
+#include "catalog/pg_class.h"
+#include "fmgr.h"
+#include "miscadmin.h"
+#include "storage/proc.h"
+#include "utils/acl.h"
+
+#define SQL_FUNCTION(name)                                                                         \
+	PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                                                      \
+	PG_FUNCTION_INFO_V1(name)
+
+#if PG_VERSION_NUM < 150000
+#error "dctsel needs PostgreSQL 15 or later"
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#define check_permissions(plan) ExecCheckPermissions((plan)->rtable, (plan)->permInfos, true)
+#define owns_relation(relid) object_ownercheck(RelationRelationId, relid, GetUserId())
+#else
+#define check_permissions(plan) ExecCheckRTPerms((plan)->rtable, true)
+#define owns_relation(relid) pg_class_ownercheck(relid, GetUserId())
+#endif
+
+#if PG_VERSION_NUM >= 170000
+#define local_transaction_id() (MyProc->vxid.lxid)
+#define lock_is_held(tag, mode) LockHeldByMe(tag, mode, false)
+#else
+#define local_transaction_id() (MyProc->lxid)
+#define lock_is_held(tag, mode) LockHeldByMe(tag, mode)
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define HAVE_EXPLAIN_OPTIONS 1
+#define APPEND_TUPLES_ARE_ROWS 0
+#define only_tid_paths_allowed(root, rel) create_tidscan_paths(root, rel)
+#else
+#define HAVE_EXPLAIN_OPTIONS 0
+#define APPEND_TUPLES_ARE_ROWS 1
+#define only_tid_paths_allowed(root, rel) (create_tidscan_paths(root, rel), false)
+#endif
+
+#endif

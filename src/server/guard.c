@@ -1,0 +1,84 @@
+/*
+ * guard.c
+ *		Running work that must not fail its caller, or must not have its caller's rights.
+ */
+#include "server/guard.h"
+
+#include "access/xact.h"
+#include "utils/guc.h"
+#include "utils/resowner.h"
+
+/* Errors that someone asked for, or that the whole transaction must hear of. */
+static bool
+is_interruption(const ErrorData *error)
+{
+	return ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_OPERATOR_INTERVENTION ||
+		   ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_TRANSACTION_ROLLBACK;
+}
+
+/*
+ * Runs the work in a subtransaction and the current memory context, and returns its error or NULL.
+ * A parallel operation may not start subtransactions; there the work runs unguarded.
+ */
+ErrorData *
+run_guarded(void (*work)(void *), void *argument)
+{
+	MemoryContext context = CurrentMemoryContext;
+	ResourceOwner owner = CurrentResourceOwner;
+	ErrorData *volatile error = NULL;
+
+	if (IsInParallelMode())
+	{
+		work(argument);
+		return NULL;
+	}
+	BeginInternalSubTransaction(NULL);
+	MemoryContextSwitchTo(context);
+	PG_TRY();
+	{
+		work(argument);
+		ReleaseCurrentSubTransaction();
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+		RollbackAndReleaseCurrentSubTransaction();
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(context);
+	CurrentResourceOwner = owner;
+	if (error && is_interruption(error))
+		ReThrowError(error);
+	return error;
+}
+
+/* Reports an error that run_guarded() caught. */
+void
+warn_of(const ErrorData *error, const char *message)
+{
+	ereport(WARNING, errcode(error->sqlerrcode), errmsg("%s: %s", message, error->message),
+			error->hint ? errhint("%s", error->hint) : 0);
+}
+
+/* Switches user under ANALYZE's restrictions and a safe search_path.  An abort undoes it too. */
+SavedUser
+become_user(Oid user)
+{
+	SavedUser saved;
+
+	GetUserIdAndSecContext(&saved.user, &saved.security);
+	SetUserIdAndSecContext(user, saved.security | SECURITY_RESTRICTED_OPERATION);
+	saved.guc_level = NewGUCNestLevel();
+	set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
+					  GUC_ACTION_SAVE, true, 0, false);
+	return saved;
+}
+
+void
+restore_user(SavedUser saved)
+{
+	AtEOXact_GUC(false, saved.guc_level);
+	SetUserIdAndSecContext(saved.user, saved.security);
+}

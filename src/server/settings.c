@@ -1,0 +1,43 @@
+/*
+ * settings.c
+ *		The extension's settings.
+ */
+#include "server/settings.h"
+
+#include "utils/guc.h"
+
+#include "spectrum/kernels.h"
+
+#define DEFAULT_CACHE_KB (64 * 1024)
+#define DEFAULT_BACKLOG_PAGES (32 * 1024 * 1024 / BLCKSZ)
+
+bool setting_enabled = true;
+int setting_cache_kb = DEFAULT_CACHE_KB;
+int setting_backlog_pages = DEFAULT_BACKLOG_PAGES;
+static bool setting_vectorize = true;
+
+static void
+assign_vectorize(bool allow, void *extra)
+{
+	kernels_choose(allow);
+}
+
+void
+settings_init(void)
+{
+	DefineCustomBoolVariable("dctsel.enabled", "Lets the planner use dctsel's statistics.",
+							 "They are kept current either way.", &setting_enabled, true,
+							 PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
+	DefineCustomBoolVariable(
+		"dctsel.vectorize", "Lets dctsel use AVX2 and FMA where the processor has them.", NULL,
+		&setting_vectorize, true, PGC_USERSET, 0, NULL, assign_vectorize, NULL);
+	DefineCustomIntVariable(
+		"dctsel.cache_size", "Sets the memory in which each connection keeps spectra.",
+		"Tables that one query needs beyond this get PostgreSQL's estimates.", &setting_cache_kb,
+		DEFAULT_CACHE_KB, 64, MAX_KILOBYTES, PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
+	DefineCustomIntVariable(
+		"dctsel.max_backlog", "Sets the space for changes that wait to be folded into spectra.",
+		"Beyond it, writers mark a statistic stale and record nothing.", &setting_backlog_pages,
+		DEFAULT_BACKLOG_PAGES, 1, INT_MAX, PGC_SUSET, GUC_UNIT_BLOCKS, NULL, NULL, NULL);
+	MarkGUCPrefixReserved("dctsel");
+}

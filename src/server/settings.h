@@ -1,0 +1,16 @@
+/*
+ * settings.h
+ *		The extension's settings.
+ */
+#ifndef DCTSEL_SETTINGS_H
+#define DCTSEL_SETTINGS_H
+
+#include "server/compat.h"
+
+extern bool setting_enabled;
+extern int setting_cache_kb;
+extern int setting_backlog_pages;
+
+extern void settings_init(void);
+
+#endif
