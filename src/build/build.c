@@ -1,0 +1,186 @@
+/*
+ * build.c
+ *		Building a statistic from its table.
+ *
+ * The table is read, and the deltas that are visible are deleted, under one snapshot.  So every
+ * write is in the new spectrum or in a delta that stays, never both, and no writer has to wait.
+ */
+#include "build/build.h"
+
+#include "access/tableam.h"
+#include "access/xact.h"
+#include "catalog/partition.h"
+#include "catalog/pg_inherits.h"
+#include "commands/progress.h"
+#include "commands/trigger.h"
+#include "pgstat.h"
+#include "storage/bufmgr.h"
+#include "utils/inval.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+#include "utils/timestamp.h"
+
+#include "build/fullscan.h"
+#include "build/sampler.h"
+#include "catalog/journal.h"
+#include "catalog/triggers.h"
+#include "server/guard.h"
+#include "spectrum/absorb.h"
+
+#define MAX_SAMPLE_ROWS 8000000
+#define SAMPLE_MEMORY_SHARE 0.75
+
+/* Beyond this many partitions, they share the default budgets of this many. */
+#define FULL_BUDGET_PARTITIONS 32
+
+/* Whether the relation has rows of its own that a build can get at. */
+bool
+table_can_be_read(Relation table)
+{
+	if (table->rd_rel->relkind == RELKIND_FOREIGN_TABLE)
+		return true;
+	return RELKIND_HAS_TABLE_AM(table->rd_rel->relkind) &&
+		   table->rd_tableam == GetHeapamTableAmRoutine() && !RELATION_IS_OTHER_TEMP(table);
+}
+
+/* The most that the encoded spectrum may take.  A query may need all partitions' at once. */
+size_t
+statistic_bytes(Relation table, const Definition *definition)
+{
+	int64 kb = definition->options.budget_kb;
+
+	if (kb == UNSET)
+	{
+		List *ancestors =
+			table->rd_rel->relispartition ? get_partition_ancestors(RelationGetRelid(table)) : NIL;
+		int64 partitions = 1;
+		ListCell *cell;
+
+		foreach(cell, ancestors)
+			if (partitions < PG_INT32_MAX)
+				partitions *=
+					Max(list_length(find_inheritance_children(lfirst_oid(cell), NoLock)), 1);
+		kb = CLAMP((int64) DEFAULT_BUDGET_KB * FULL_BUDGET_PARTITIONS / partitions, MIN_BUDGET_KB,
+				   DEFAULT_BUDGET_KB);
+	}
+	return kb * 1024 - VARHDRSZ;
+}
+
+static FitOptions
+fit_options(const Options *options, size_t bytes, double memory)
+{
+	FitOptions fit = {.method = (Method) options->method,
+					  .bytes = bytes,
+					  .memory = (size_t) memory,
+					  .npairs = options->npairs,
+					  .zone = options->zone == UNSET ? ZONE_RECIPROCAL : (Zone) options->zone,
+					  .partitions = options->partitions == UNSET ? DEFAULT_PARTITIONS
+																 : (int) options->partitions,
+					  .coefficients = (int) Max(options->coefficients, 0),
+					  .candidates = (int) Max(options->candidates, 0)};
+
+	memcpy(fit.pairs, options->pairs, sizeof fit.pairs);
+	return fit;
+}
+
+static Spectrum *
+make_spectrum(Relation table, const Definition *definition, size_t bytes)
+{
+	int64 asked = definition->options.sample_rows;
+	int64 wanted =
+		asked == UNSET || asked == EVERY_ROW ? DEFAULT_SAMPLE_ROWS : Min(asked, MAX_SAMPLE_ROWS);
+	double memory = maintenance_work_mem * 1024.0;
+	double row_bytes = (double) fit_bytes_per_row(definition->ncolumns);
+	int fitting = (int) Min((double) wanted, SAMPLE_MEMORY_SHARE * memory / row_bytes);
+	Sample *sample = sample_table(table, definition, GetActiveSnapshot(), fitting);
+	FitOptions options =
+		fit_options(&definition->options, bytes, memory - sample->n * row_bytes / 2);
+	bool wants_all = asked == EVERY_ROW || asked >= sample->table_rows;
+	bool has_all = sample->n == sample->table_rows && sample->n < fitting;
+	Spectrum *spectrum;
+	Tree tree;
+
+	pgstat_progress_update_param(PROGRESS_ANALYZE_PHASE, PROGRESS_ANALYZE_PHASE_COMPUTE_EXT_STATS);
+	spectrum = spectrum_fit(sample, &options, &tree);
+	if (spectrum == NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("%d coefficients do not fit in %zu kB", options.coefficients, bytes / 1024 + 1),
+			errhint("Each takes about 11 bytes. Raise budget_kb, or ask for fewer."));
+	for (int c = 0; c < sample->ncolumns; c++)
+		pfree(sample->columns[c]);
+
+	if (wants_all && !has_all && table->rd_rel->relkind != RELKIND_FOREIGN_TABLE)
+	{
+		/* Background work keeps to one process. */
+		sum_every_row(table, definition, spectrum, &tree, MyBackendType == B_BACKEND);
+	}
+	else if (!wants_all && asked > fitting)
+		ereport(NOTICE,
+				errmsg("dctsel sampled %d rows of \"%s\", as no more fit in memory", sample->n,
+					   RelationGetRelationName(table)),
+				errhint("Raise maintenance_work_mem, or read every row with sample_rows => 0."));
+	return spectrum;
+}
+
+static void
+build_and_store(Relation table, const Definition *definition)
+{
+	TimestampTz started = GetCurrentTimestamp();
+	Snapshot snapshot = store_snapshot();
+	size_t bytes = statistic_bytes(table, definition);
+	BlockNumber pages =
+		RELKIND_HAS_STORAGE(table->rd_rel->relkind) ? RelationGetNumberOfBlocks(table) : 0;
+	SavedUser saved = become_user(table->rd_rel->relowner);
+	Spectrum *spectrum;
+	Stored stored;
+
+	PushActiveSnapshot(snapshot);
+	spectrum = make_spectrum(table, definition, bytes);
+	restore_user(saved);
+
+	/* What a full scan thinned is as good as any build will get, so it is no drift. */
+	spectrum_encode_within(spectrum, bytes - bytes / 32);
+	spectrum->placed = spectrum->loose.blurred = 0;
+	stored.bytes = spectrum_encode(spectrum);
+	stored.built = stored.folded = GetCurrentTimestamp();
+	stored.build_ms = (int32) Min((stored.built - started) / 1000, PG_INT32_MAX);
+	stored.density = pages > 0 ? (double) spectrum_rows(spectrum) / pages : 0;
+	stored.stale =
+		definition_wants_triggers(definition, table->rd_rel->relkind) && !table_is_tracked(table);
+	store_drop_backlog(definition, snapshot, started);
+	store_put(definition->id, snapshot, &stored);
+	PopActiveSnapshot();
+	UnregisterSnapshot(snapshot);
+}
+
+/* The table must be locked, and one that can be read. */
+void
+build_statistic(Relation table, const Definition *definition)
+{
+	MemoryContext context =
+		AllocSetContextCreate(CurrentMemoryContext, "dctsel build", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	bool own_progress = MyBEEntry && MyBEEntry->st_progress_command == PROGRESS_COMMAND_INVALID;
+
+	fold_lock(definition->id.relid, true);
+	CommandCounterIncrement();
+	if (own_progress)
+		pgstat_progress_start_command(PROGRESS_COMMAND_ANALYZE, definition->id.relid);
+	pgstat_progress_update_param(PROGRESS_ANALYZE_PHASE,
+								 PROGRESS_ANALYZE_PHASE_ACQUIRE_SAMPLE_ROWS);
+	build_and_store(table, definition);
+	if (own_progress)
+		pgstat_progress_end_command();
+
+	journal_cover(definition);
+
+	/* Called from within a write, it has read rows that the trigger is yet to report. */
+	if (definition_wants_triggers(definition, table->rd_rel->relkind) &&
+		AfterTriggerPendingOnRel(definition->id.relid))
+		journal_lose(definition);
+	CacheInvalidateRelcache(table);
+	CommandCounterIncrement();
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(context);
+}
