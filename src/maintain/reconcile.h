@@ -1,0 +1,22 @@
+/*
+ * reconcile.h
+ *		What has to be done for a table's statistics after a command has changed it.
+ */
+#ifndef DCTSEL_RECONCILE_H
+#define DCTSEL_RECONCILE_H
+
+#include "server/compat.h"
+
+typedef enum Touch
+{
+	TOUCH_ALTERED, /* its owner or schema may have changed */
+	TOUCH_NEW_PARENT,
+	TOUCH_NEW_STATISTIC,
+	TOUCH_LOST_STATISTIC,
+	TOUCH_TRIGGER,
+	TOUCH_REFRESHED
+} Touch;
+
+extern void reconcile_table(Oid relid, Touch touch);
+
+#endif
