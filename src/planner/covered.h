@@ -1,0 +1,107 @@
+/*
+ * covered.h
+ *		What one plan knows of a table that has statistics.
+ *
+ * A clause is claimed if dctsel estimates it.  It is seeded by setting the selectivity that the
+ * planner has cached for it, so that the planner's own product comes out as dctsel's estimate
+ * wherever it is computed.
+ */
+#ifndef DCTSEL_COVERED_H
+#define DCTSEL_COVERED_H
+
+#include "planner/translate.h"
+
+/* Clauses are known by their bit.  Those beyond this many are left to PostgreSQL. */
+typedef uint64 ClauseSet;
+#define MAX_CLAUSES 64
+
+typedef struct Clause
+{
+	Node *expression;
+	ClauseSet bit;
+	Node *source;		/* its RestrictInfo, if it has one */
+	Selectivity stock;	/* negative until it is needed */
+	const char *reason; /* why it was last left, or NULL */
+	Node *bounded;		/* what it is a lower or an upper bound of, to the planner; or NULL */
+	bool is_lower;
+	Selectivity null_share;					/* of what it bounds; negative until it is needed */
+	Region *regions[FLEXIBLE_ARRAY_MEMBER]; /* by statistic */
+} Clause;
+
+/* A place where a clause's selectivity is cached. */
+typedef struct Seed
+{
+	Clause *clause;
+	RestrictInfo *rinfo;
+	int stage; /* the product up to each stage is that of those stages' clauses */
+} Seed;
+
+typedef struct Estimator
+{
+	Translator translator;
+	ClauseSet translated;
+	bool used;
+} Estimator;
+
+typedef struct Covered
+{
+	PlannerInfo *root;
+	RelOptInfo *rel;
+	Oid relid;
+	MemoryContext context;
+	double stock_tuples;
+	const char *unusable; /* why there are no estimators, if so */
+	int nestimators;
+	Estimator *estimators;
+	int nclauses;
+	Clause *clauses[MAX_CLAUSES];
+	List *integrals; /* those made so far */
+	bool seeded;
+	ClauseSet claimed;	 /* of the table's own restrictions */
+	List *index_costers; /* the access methods' own */
+	void (*foreign_sizer)(PlannerInfo *root, RelOptInfo *rel, Oid relid);
+} Covered;
+
+#define FOR_EACH_CLAUSE(clause, covered, set)                                                      \
+	for (ClauseSet left_ = (set);                                                                  \
+		 left_ && ((clause) = (covered)->clauses[__builtin_ctzll(left_)], true);                   \
+		 left_ &= left_ - 1)
+
+/* covered.c */
+extern Covered *covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table);
+extern Covered *covered_find(const PlannerInfo *root, const RelOptInfo *rel);
+extern List *covered_take_new(const PlannerInfo *root);
+extern const RangeTblEntry *named_entry(const Covered *covered);
+
+/* clauses.c */
+extern Clause *clause_of(Covered *covered, Node *source);
+extern Selectivity clause_stock(Covered *covered, Clause *clause);
+
+/* claims.c */
+extern const char reason_paired[];
+extern ClauseSet claim_clauses(Covered *covered, ClauseSet offered);
+
+/* combine.c */
+extern Region *region_of_clauses(const Covered *covered, int estimator, ClauseSet set);
+extern Selectivity joint_selectivity(Covered *covered, ClauseSet set);
+
+/* seed.c */
+extern void seed_product(Covered *covered, const Seed *seeds, int n, Selectivity product);
+extern void seed_stages(Covered *covered, Seed *seeds, int n, ClauseSet given);
+
+/* size.c */
+extern bool size_relation(Covered *covered);
+
+/* generic.c */
+extern void remember_custom_plan(const Covered *covered, Selectivity selectivity);
+extern bool recall_custom_plans(const Covered *covered, Selectivity *mean);
+
+/* indexes.c */
+extern ClauseSet index_path_clauses(Covered *covered, const IndexPath *path);
+extern void wrap_index_costs(Covered *covered);
+
+/* paths.c */
+extern void rebuild_paths(PlannerInfo *root, RelOptInfo *rel, double rows_before);
+extern void correct_bitmap_paths(Covered *covered);
+
+#endif
