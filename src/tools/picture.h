@@ -1,0 +1,45 @@
+/*
+ * picture.h
+ *		A grid of modelled row counts, with labelled axes, and the ways to draw it.
+ */
+#ifndef DCTSEL_PICTURE_H
+#define DCTSEL_PICTURE_H
+
+#include "catalog/current.h"
+
+#define MAX_BINS 64
+#define TEXT_WIDTH 60
+
+typedef struct Ruler
+{
+	const char *title;
+	bool discrete; /* each bin is one value, and not the start of a stretch */
+	int n;
+	KeyRange bins[MAX_BINS];
+	const char *labels[MAX_BINS];
+} Ruler;
+
+typedef struct Picture
+{
+	const char *title;
+	Ruler x;
+	Ruler y;
+	double rows[MAX_BINS][MAX_BINS]; /* by y and x */
+	double most;
+} Picture;
+
+/* From 0 for next to no rows to 1 for the most, on a logarithmic scale. */
+static inline double
+picture_shade(const Picture *picture, double rows)
+{
+	return rows < 0.5 ? 0 : log(4 * rows) / log(4 * Max(picture->most, rows));
+}
+
+/* ruler.c */
+extern void ruler_make(Ruler *ruler, KeyType type, List *axes, int most);
+
+/* picture_text.c, picture_svg.c */
+extern List *picture_as_text(const Picture *picture);
+extern char *picture_as_svg(const Picture *picture);
+
+#endif
