@@ -12,6 +12,7 @@
 #define PROBE_ROWS 2048
 #define SLOTS 64 /* a side is divided into these, and bins are runs of them */
 #define BINS 16
+#define MAX_BINS (BINS + 1) /* with that of NULL */
 
 #define CHANCE_GAIN 0.4	   /* for each degree of freedom */
 #define SAMPLED_CHANCE 2.5 /* times that again, if the rows are a small sample */
@@ -21,8 +22,9 @@
 typedef struct Binning
 {
 	int n;
-	int last_cell[BINS];
-	int rows[BINS];
+	int first_cell[MAX_BINS];
+	int last_cell[MAX_BINS];
+	int rows[MAX_BINS];
 } Binning;
 
 struct CutFinder
@@ -34,7 +36,7 @@ struct CutFinder
 	float n_log_n[PROBE_ROWS + 1];
 	uint8_t bins[MAX_AXES][PROBE_ROWS];
 	Binning binnings[MAX_AXES];
-	double gains[MAX_AXES][BINS]; /* of the cut after each bin */
+	double gains[MAX_AXES][MAX_BINS]; /* of the cut after each bin */
 };
 
 /* "noise" is 0 if the sample is the whole table, whose accidents are worth learning, up to 1. */
@@ -51,33 +53,51 @@ cut_finder_new(const Axis *axes, int naxes, double noise)
 	return finder;
 }
 
-/* Bins end at the eighths of the rows and of the side, so that both crowds and strays get theirs.
+/* The last cell of a side that is not one of those of infinity, NaN and NULL at its end. */
+static int
+last_ordinary_cell(const Axis *axis, Side side)
+{
+	int special = axis->nknots;
+
+	while (axis->kind != KEYS_CATEGORY && special > 0 && axis->keys[special - 1] >= KEY_POS_INF)
+		special--;
+	if (special == axis->nknots || axis->knots[special].cell <= side.first)
+		return side.last;
+	return MIN_OF(side.last, axis->knots[special].cell - 1);
+}
+
+/*
+ * Bins end at the eighths of the rows and of the side, so that both crowds and strays get theirs.
+ * NULLs have nothing in common with the greatest values, and so are in a slot of their own.
  */
 static void
 bin_axis(CutFinder *finder, int a, const int16_t *cells, size_t stride, Side side)
 {
 	Binning *binning = &finder->binnings[a];
 	uint8_t *bins = finder->bins[a];
-	int ncells = side.last - side.first + 1;
+	int last = last_ordinary_cell(&finder->axes[a], side);
+	int ncells = last - side.first + 1;
 	int per_slot = (ncells + SLOTS - 1) / SLOTS;
 	int nslots = (ncells + per_slot - 1) / per_slot;
 	uint64_t inverse = (UINT64_C(1) << 32) / per_slot + 1;
-	int rows[SLOTS] = {0};
-	uint8_t bin_of[SLOTS];
+	int rows[SLOTS + 1] = {0};
+	uint8_t bin_of[SLOTS + 1];
 	int occupied = 0;
 	int before = 0;
 	int mark = -1;
 
 	for (int r = 0; r < finder->nrows; r++)
 	{
-		bins[r] = (uint8_t) (((cells[r * stride + a] - side.first) * inverse) >> 32);
+		int cell = cells[r * stride + a];
+
+		bins[r] = (uint8_t) (cell > last ? nslots : (int) (((cell - side.first) * inverse) >> 32));
 		rows[bins[r]]++;
 	}
-	for (int slot = 0; slot < nslots; slot++)
+	for (int slot = 0; slot <= nslots; slot++)
 		occupied += rows[slot] > 0;
 
 	binning->n = 0;
-	for (int slot = 0; slot < nslots; before += rows[slot++])
+	for (int slot = 0; slot <= nslots; before += rows[slot++])
 	{
 		int reached =
 			(before + rows[slot] / 2) * (BINS / 2) / finder->nrows + slot * (BINS / 2) / nslots;
@@ -85,11 +105,16 @@ bin_axis(CutFinder *finder, int a, const int16_t *cells, size_t stride, Side sid
 		if (rows[slot] == 0)
 			continue;
 		if (occupied <= BINS || reached != mark)
+		{
+			binning->first_cell[binning->n] =
+				slot < nslots ? side.first + slot * per_slot : last + 1;
 			binning->rows[binning->n++] = 0;
+		}
 		mark = reached;
 		bin_of[slot] = (uint8_t) (binning->n - 1);
 		binning->rows[binning->n - 1] += rows[slot];
-		binning->last_cell[binning->n - 1] = side.first + (slot + 1) * per_slot - 1;
+		binning->last_cell[binning->n - 1] =
+			slot < nslots ? MIN_OF(side.first + (slot + 1) * per_slot - 1, last) : side.last;
 	}
 	for (int r = 0; r < finder->nrows; r++)
 		bins[r] = bin_of[bins[r]];
@@ -102,7 +127,7 @@ add_gains(CutFinder *finder, int a, int b, const uint16_t *joint, int a_stride, 
 	const Binning *own = &finder->binnings[a];
 	const Binning *other = &finder->binnings[b];
 	const float *n_log_n = finder->n_log_n;
-	int lower[BINS] = {0};
+	int lower[MAX_BINS] = {0};
 	int lower_rows = 0;
 	float base = n_log_n[finder->nrows];
 
@@ -125,7 +150,10 @@ add_gains(CutFinder *finder, int a, int b, const uint16_t *joint, int a_stride, 
 	}
 }
 
-/* A cut also helps its own axis, if the density differs on its two sides. */
+/*
+ * A cut also helps its own axis: a little if the density differs on its two sides, which cosines
+ * would follow too, and much if it is across an empty stretch, which they would leak rows into.
+ */
 static void
 add_own_gains(CutFinder *finder, int a, Side side)
 {
@@ -138,12 +166,14 @@ add_own_gains(CutFinder *finder, int a, Side side)
 	for (int i = 0; i < binning->n - 1; i++)
 	{
 		double share = (edges[binning->last_cell[i] + 1] - edges[side.first]) / width;
+		double upper_share = (edges[side.last + 1] - edges[binning->first_cell[i + 1]]) / width;
 		double gain;
 
 		lower += binning->rows[i];
 		gain = lower * log(lower / (rows * share)) +
 			   (rows - lower) * log((rows - lower) / (rows * (1 - share)));
 		finder->gains[a][i] += OWN_AXIS_WEIGHT * MAX_OF(gain - BINS * finder->chance, 0);
+		finder->gains[a][i] += MAX_OF(-rows * log(share + upper_share) - BINS * finder->chance, 0);
 	}
 }
 
@@ -162,14 +192,14 @@ cut_find(CutFinder *finder, const int16_t *cells, int nrows, const Side *sides)
 			add_own_gains(finder, a, sides[a]);
 		for (int b = 0; b < a && finder->binnings[a].n > 1; b++)
 		{
-			uint16_t joint[BINS * BINS] = {0};
+			uint16_t joint[MAX_BINS * MAX_BINS] = {0};
 
 			if (finder->binnings[b].n == 1)
 				continue;
 			for (int r = 0; r < finder->nrows; r++)
-				joint[finder->bins[a][r] * BINS + finder->bins[b][r]]++;
-			add_gains(finder, a, b, joint, BINS, 1);
-			add_gains(finder, b, a, joint, 1, BINS);
+				joint[finder->bins[a][r] * MAX_BINS + finder->bins[b][r]]++;
+			add_gains(finder, a, b, joint, MAX_BINS, 1);
+			add_gains(finder, b, a, joint, 1, MAX_BINS);
 		}
 	}
 
