@@ -44,11 +44,14 @@ column_on(const Column *column, Index varno)
 char *
 column_name(Oid relid, const Column *column)
 {
+	Node *node = column->expression;
+	char *sql;
+
 	if (column->attnum > 0)
 		return get_attname(relid, column->attnum, false);
-	return psprintf("(%s)", deparse_expression(column->expression,
-											   deparse_context_for(get_rel_name(relid), relid),
-											   false, false));
+	sql = deparse_expression(node, deparse_context_for(get_rel_name(relid), relid), false, false);
+	return IsA(node, OpExpr) || IsA(node, BoolExpr) || IsA(node, NullTest) ? sql
+																		   : psprintf("(%s)", sql);
 }
 
 static uint64

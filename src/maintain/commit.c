@@ -27,7 +27,8 @@
 #define COMMIT_MARGIN_US USECS_PER_SEC /* from here until others see the commit */
 #define MAX_MARKS 256
 
-/* The worker is called for a batch of this many rows, and for one in this many smaller ones. */
+/* The worker is called for a batch of this many rows, and for a smaller one that is the first of
+ * so many on its page. */
 #define NOTABLE_ROWS 32
 
 #define MOST_BYTES_PER_KEY 10
@@ -58,7 +59,7 @@ write_delta(StatisticId id, const Changes *changes)
 		full_until = GetCurrentTimestamp() + FULL_PAUSE_US;
 		nmarked = 0;
 	}
-	return ItemPointerGetOffsetNumber(&place) % NOTABLE_ROWS == 0;
+	return ItemPointerGetOffsetNumber(&place) % NOTABLE_ROWS == 1;
 }
 
 static void

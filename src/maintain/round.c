@@ -63,7 +63,7 @@ typedef struct Rebuild
 static List *rebuilds = NIL; /* in TopMemoryContext */
 static size_t dead_delta_bytes = 0;
 static int dead_spectra = 0;
-static Relation held_table = NULL;
+static Oid held_table = InvalidOid;
 
 static void
 yield_to_waiters(void)
@@ -74,15 +74,16 @@ yield_to_waiters(void)
 	if (llabs(now - looked) < YIELD_INTERVAL_US)
 		return;
 	looked = now;
-	if (LockHasWaitersRelation(held_table, AccessShareLock) ||
-		fold_lock_has_waiters(RelationGetRelid(held_table)) || database_is_wanted())
+	if (relation_is_wanted(held_table) || fold_lock_has_waiters(held_table) ||
+		relation_is_wanted(required_objects()->deltas) ||
+		relation_is_wanted(required_objects()->spectra) || database_is_wanted())
 		ereport(ERROR, errcode(ERRCODE_LOCK_NOT_AVAILABLE), errmsg("dctsel worker gives way"));
 }
 
 static void
 work_on(Relation table, const Definition *definition, Step *step)
 {
-	held_table = table;
+	held_table = RelationGetRelid(table);
 	poll_hook = yield_to_waiters;
 	pgstat_report_activity(STATE_RUNNING,
 						   psprintf("dctsel: %s %s",

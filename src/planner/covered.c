@@ -118,7 +118,7 @@ count_rows(const Current *current, const RelOptInfo *rel, Relation table)
 
 	if (table->rd_rel->relkind == RELKIND_FOREIGN_TABLE)
 		return current->rows;
-	if (current->loaded->stale || (guessed && current->rows == 0))
+	if (current->loaded->stale)
 		return -1;
 	if (current->follows_writes && permanent)
 		return Min(current->rows, (double) rel->pages * MaxHeapTuplesPerPage);

@@ -154,13 +154,13 @@ restrict_difference(Translator *translator, Node *end, Node *start, KeySet set)
 	Scale scale = type_of(start).scale;
 	KeyKind kind = scale_kind(scale);
 
-	if (link.start < 0 || link.end < 0)
-		return decline(translator, reason_no_column);
-	if (link.start == link.end || !scale_has_distance(scale) || type_of(end).scale != scale ||
+	if (link.start < 0 || link.end < 0 || link.start == link.end || !scale_has_distance(scale) ||
+		type_of(end).scale != scale ||
 		translator->current.definition->columns[link.start].type.scale != scale ||
 		translator->current.definition->columns[link.end].type.scale != scale)
-		return decline(translator,
-					   "its columns are not numbers, times or addresses of the same kind");
+		return decline(
+			translator,
+			"its sides are not two numbers, times or addresses of one kind in one statistic");
 	return region_of_difference(
 		translator->current.spectrum, &translator->links, link,
 		keyset_shift(set, kind, key_shift(kind, start_by, key_negate(end_by))));

@@ -74,6 +74,17 @@ translate_truth_test(Translator *translator, const BooleanTest *test, bool want)
 	return negated == want ? region_not(region) : region;
 }
 
+static Region *
+translate_null_test(Translator *translator, const NullTest *test, bool want)
+{
+	bool null = (test->nulltesttype == IS_NULL) == want;
+
+	if (exprType((Node *) test->arg) == BOOLOID)
+		return translate_truth_test(
+			translator, &(BooleanTest){.arg = test->arg, .booltesttype = IS_UNKNOWN}, null);
+	return restrict_operand(translator, (Node *) test->arg, null ? keyset_null : keyset_not_null);
+}
+
 static bool
 is_overlaps(const FuncExpr *call)
 {
@@ -106,10 +117,7 @@ translate(Translator *translator, Node *node, bool want)
 		case T_BooleanTest:
 			return translate_truth_test(translator, (BooleanTest *) node, want);
 		case T_NullTest:
-			return restrict_operand(translator, (Node *) ((NullTest *) node)->arg,
-									(((NullTest *) node)->nulltesttype == IS_NULL) == want
-										? keyset_null
-										: keyset_not_null);
+			return translate_null_test(translator, (NullTest *) node, want);
 		case T_ScalarArrayOpExpr:
 			return translate_list(translator, (ScalarArrayOpExpr *) node, want);
 		case T_DistinctExpr:

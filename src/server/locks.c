@@ -25,3 +25,26 @@ database_is_wanted(void)
 	SET_LOCKTAG_OBJECT(tag, InvalidOid, DatabaseRelationId, MyDatabaseId, 0);
 	return !lock_is_free(&tag, RowExclusiveLock);
 }
+
+/*
+ * Whether someone waits to have a relation to themselves.  LockHasWaiters() cannot tell for the
+ * weak locks that a reader holds.  Lock entries stay mapped, so a stale pointer only gives a stale
+ * answer.
+ */
+bool
+relation_is_wanted(Oid relid)
+{
+	LOCKTAG tag;
+
+	SET_LOCKTAG_RELATION(tag, MyDatabaseId, relid);
+	for (uint32 i = 0; i < ProcGlobal->allProcCount; i++)
+	{
+		const volatile PGPROC *process = &ProcGlobal->allProcs[i];
+		const LOCK *lock = process->waitLock;
+
+		if (lock && process->waitLockMode == AccessExclusiveLock &&
+			memcmp(&lock->tag, &tag, sizeof tag) == 0)
+			return true;
+	}
+	return false;
+}

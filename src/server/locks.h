@@ -9,5 +9,6 @@
 
 extern bool lock_is_free(const LOCKTAG *tag, LOCKMODE mode);
 extern bool database_is_wanted(void);
+extern bool relation_is_wanted(Oid relid);
 
 #endif
