@@ -1,0 +1,80 @@
+-- dctsel follows DDL, and never stands in its way.
+CREATE SCHEMA one;
+CREATE SCHEMA two;
+CREATE ROLE regress_dctsel_first;
+CREATE ROLE regress_dctsel_second;
+CREATE TYPE mood AS ENUM ('low');
+CALL make('one.t');
+ALTER TABLE one.t ADD m mood DEFAULT 'low', ADD word text DEFAULT 'W', OWNER TO regress_dctsel_first;
+SELECT dctsel.analyze('one.t', '{a,b,m}'), dctsel.analyze('one.t', '{id,(lower(word))}');
+CREATE VIEW report AS
+SELECT relation, columns, state, rows, (SELECT count(*) FROM pg_trigger WHERE tgrelid = relation) AS triggers FROM dctsel.stats;
+
+ALTER TABLE one.t RENAME TO "Odd name é";
+ALTER TABLE one."Odd name é" RENAME a TO "A ""quoted"" ü";
+ALTER SCHEMA one RENAME TO uno;
+TABLE report;
+SELECT verdict('uno."Odd name é"', '"A ""quoted"" ü" < 100 AND b < 330');
+SELECT dctsel.analyze('uno."Odd name é"', ARRAY['A "quoted" ü', 'b', 'm']);
+ALTER TABLE uno."Odd name é" RENAME "A ""quoted"" ü" TO a;
+ALTER TABLE uno."Odd name é" RENAME TO t;
+
+-- The old schema and the old owner can go.
+ALTER TABLE uno.t SET SCHEMA two;
+ALTER TABLE two.t OWNER TO regress_dctsel_second;
+DROP SCHEMA uno;
+DROP ROLE regress_dctsel_first;
+SET search_path = two, public;
+
+ALTER TYPE mood ADD VALUE 'high';
+UPDATE t SET m = 'high' WHERE a < 20;
+ALTER TABLE t DROP c;
+VACUUM FULL t;
+CREATE INDEX ON t (a);
+CLUSTER t USING t_a_idx;
+SELECT verdict('t', $$m > 'low' AND b < 100$$);
+
+ALTER TABLE t ALTER b TYPE numeric USING -b, ALTER word TYPE text USING word || id % 2;
+SELECT verdict('t', 'a < 100 AND b > -330');
+TABLE report;
+ALTER TABLE t ALTER word DROP DEFAULT, ALTER word TYPE int USING 1;
+ALTER TABLE t ALTER b TYPE jsonb USING to_jsonb(b);
+SELECT state, problem FROM dctsel.stats;
+INSERT INTO t VALUES (0, 0, '0');
+ANALYZE t;
+ALTER TABLE t ALTER b TYPE int USING -b::int;
+TABLE report;
+
+-- A copy gets a statistic of its own, and does not hold on to the original.
+SELECT verdict('t', 'a < 100 AND b < 330');
+CREATE TABLE copy (LIKE t INCLUDING ALL);
+INSERT INTO copy SELECT * FROM t WHERE a < 500;
+DROP TABLE t;
+SELECT verdict('copy', 'a < 100 AND b < 330');
+
+BEGIN;
+ALTER TABLE copy DISABLE TRIGGER ALL;
+DELETE FROM copy WHERE a < 50;
+SELECT state, problem FROM dctsel.stats;
+ALTER TABLE copy ENABLE TRIGGER ALL;
+SELECT state, problem, (SELECT array_agg(tgenabled) FROM pg_trigger WHERE tgrelid = relation) FROM dctsel.stats;
+ANALYZE copy;
+TABLE report;
+DROP TRIGGER dctsel_rows ON copy;
+TABLE report;
+SELECT dctsel.analyze('copy');
+TABLE report;
+COMMIT;
+
+-- However a statistic goes, all of it goes.
+ALTER TABLE copy DROP m;
+TABLE orphans;
+SELECT dctsel.analyze('copy', '{a,b}');
+DROP STATISTICS copy_dctsel;
+TABLE orphans;
+SELECT dctsel.analyze('copy', '{a,b}');
+DROP OWNED BY regress_dctsel_second;
+DROP SCHEMA two CASCADE;
+TABLE orphans;
+TABLE report;
+DROP ROLE regress_dctsel_second;
