@@ -9,7 +9,7 @@
 
 #include "access/xact.h"
 
-#include "catalog/pg_extension.h"
+
 #include "pgstat.h"
 #include "postmaster/bgworker.h"
 #include "storage/ipc.h"
@@ -27,6 +27,7 @@
 #define NAP_MS 200
 #define IDLE_NAPS 8 /* the longest pause between rounds, after which the worker leaves */
 #define LOCK_TRIES 3
+#define PRESENCE_KIND 1999 /* the advisory locks of users are of kinds 1 and 2 */
 
 /* It gives way long before a deadlock could be blamed on anyone else. */
 static const char *const worker_settings[][2] = {
@@ -40,13 +41,16 @@ static const char *const worker_settings[][2] = {
 
 PGDLLEXPORT void dctsel_worker_main(Datum database);
 
-/* The worker holds it in a mode that conflicts with itself and with a caller's glance. */
+/*
+ * The worker holds it in a mode that conflicts with itself and with a caller's glance.  It is an
+ * advisory lock, as no other kind is let go of when a process exits between transactions.
+ */
 static LOCKTAG
 presence_tag(void)
 {
 	LOCKTAG tag;
 
-	SET_LOCKTAG_OBJECT(tag, MyDatabaseId, ExtensionRelationId, InvalidOid, 1999);
+	SET_LOCKTAG_ADVISORY(tag, MyDatabaseId, 0, 0, PRESENCE_KIND);
 	return tag;
 }
 

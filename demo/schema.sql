@@ -1,0 +1,3 @@
+-- zipcodes.csv.gz: postal codes of the United States from GeoNames (geonames.org, CC BY 4.0), as
+-- published in the vega-datasets collection, cut down to three columns.
+CREATE TABLE zipcodes (zip_code integer, latitude float8, longitude float8);

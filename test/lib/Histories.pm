@@ -1,0 +1,79 @@
+# Histories of writes that a statistic must follow with nobody's help, for a test and a benchmark.
+package Histories;
+
+use strict;
+use warnings;
+
+sub rows
+{
+	my ($from, $to, %given) = @_;
+	my %column = (tenant => "'t' || floor(r * r * 20)", y => 'r * 1000 + random() * 100', %given);
+	return "INSERT INTO h SELECT i, timestamp '2025-01-01' + (i + random() * 50) * interval '1 min', $column{tenant}, r * 1000, $column{y} "
+	  . "FROM (SELECT i, random() AS r FROM generate_series($from, $to) i) s;\n";
+}
+
+sub in_steps
+{
+	my ($from, $to, $step, $make) = @_;
+	return join '', map { $make->($from + $_ * $step, $from + ($_ + 1) * $step - 1) } 0 .. ($to - $from + 1) / $step - 1;
+}
+
+# Each has a name, the rows to start with, the writes, and the rows that queries are centred on.
+sub all
+{
+	my ($n) = @_;
+	return (
+		[ '20% more rows with the opposite correlation', $n, in_steps($n + 1, 1.2 * $n, $n / 100, sub { rows(@_, y => '1100 - r * 1000 - random() * 100') }), 'true' ],
+		[ 'grown by half in small transactions', $n, in_steps($n + 1, 1.5 * $n, 20, \&rows), 'true' ],
+		[ 'the same, queried on its newest 1%', $n, in_steps($n + 1, 1.5 * $n, 20, \&rows), 'id > ' . 1.485 * $n ],
+		[ 'a new tenant', $n, in_steps($n + 1, 1.05 * $n, 100, sub { rows(@_, tenant => "'new'") }), "tenant = 'new'" ],
+		[ 'a rolling window, replaced three times', $n, in_steps($n + 1, 4 * $n, $n / 100, sub { rows(@_) . "DELETE FROM h WHERE id <= $_[1] - $n;\n" }), 'true' ],
+		[ 'defined on an empty table, then loaded', 0, rows(1, $n), 'true' ]);
+}
+
+# Boxes around random rows, in two or more columns, with their true counts.
+my $queries = <<'SQL';
+CREATE TABLE q AS
+WITH centres AS (SELECT *, power(0.02, random()) / 2 AS reach, power(0.02, random()) * 500 AS width, random() AS pick FROM h WHERE %1$s ORDER BY random() LIMIT 400),
+     span AS (SELECT max(id) - min(id) AS ids FROM h WHERE %1$s)
+SELECT concat_ws(' AND ',
+    CASE WHEN pick < 0.5 THEN format('id BETWEEN %%s AND %%s', id - round(ids * reach), id + round(ids * reach))
+         ELSE format('at BETWEEN %%L AND %%L', at - ids * reach * interval '1 min', at + ids * reach * interval '1 min') END,
+    CASE WHEN random() < 0.3 THEN format('tenant = %%L', tenant) END,
+    format('x BETWEEN %%s AND %%s', x - width, x + width),
+    CASE WHEN random() < 0.6 THEN format('y BETWEEN %%s AND %%s', y - width, y + width) END) AS predicate, 0 AS truth
+FROM centres, span;
+DO $$
+DECLARE
+    query record;
+    n int;
+BEGIN
+    FOR query IN SELECT DISTINCT predicate FROM q LOOP
+        EXECUTE 'SELECT count(*) FROM h WHERE ' || query.predicate INTO n;
+        UPDATE q SET truth = n WHERE predicate = query.predicate;
+    END LOOP;
+END $$
+SQL
+
+my $error = <<'SQL';
+SELECT percentile_disc(0.95) WITHIN GROUP (ORDER BY greatest(e / truth, truth / e))
+FROM (SELECT greatest(dctsel.estimate('h', predicate), 1) AS e, truth FROM q) s
+SQL
+
+# Returns the 95th-percentile q-error once the worker is at rest, that after a rebuild, and the bytes.
+sub play
+{
+	my ($server, $history) = @_;
+	my (undef, $start, $writes, $centres) = @$history;
+
+	$server->sql('SET seed = 0.5; CREATE TABLE h (id int PRIMARY KEY, at timestamp, tenant text, x float8, y float8) WITH (autovacuum_enabled = off);'
+		  . rows(1, $start) . "SELECT dctsel.analyze('h', '{id,at,tenant,x,y}'); $writes" . sprintf $queries, $centres);
+	$server->eventually("SELECT state = 'current' AND drift < 1 AND pending_changes < 1000 FROM dctsel.stats") or die 'the statistic did not settle';
+	my @result = map { $server->sql($_) } $error, 'SELECT size_bytes FROM dctsel.stats';
+	$server->sql("SELECT dctsel.analyze('h')");
+	splice @result, 1, 0, $server->sql($error);
+	$server->sql('DROP TABLE h, q');
+	return @result;
+}
+
+1;

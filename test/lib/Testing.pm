@@ -1,0 +1,63 @@
+# What the tests with servers share.
+package Testing;
+
+use strict;
+use warnings;
+
+use Exporter qw(import);
+use Test::More;
+
+use Server;
+
+our @EXPORT = qw(make_rows make_table is_near is_exact is_quiet $FILTER);
+
+# It selects a tenth of the rows that make_rows() gives, and PostgreSQL expects a hundredth.
+our $FILTER = 'a < 100 AND b < 330';
+
+sub make_rows
+{
+	my ($first, $last) = @_;
+	return "SELECT i AS id, i % 1000 AS a, 3 * (i % 1000) + i % 29 AS b FROM generate_series($first, $last) i";
+}
+
+# With a statistic on a and b, if there are options for one.
+sub make_table
+{
+	my ($name, $rows, $options) = @_;
+	return "CREATE TABLE $name (id int, a int, b int); INSERT INTO $name " . make_rows(1, $rows) . "; ANALYZE $name;"
+	  . (defined $options ? "SELECT dctsel.analyze('$name', '{a,b}'" . ($options ? ", $options);" : ');') : '');
+}
+
+sub is_near
+{
+	my ($estimate, $truth, $name) = @_;
+	local $Test::Builder::Level = $Test::Builder::Level + 1;
+	return ok($estimate < 1.2 * $truth && $estimate > $truth / 1.2, $name) || diag "$estimate for $truth";
+}
+
+# That each full-scan statistic of a table is what a recomputation gives.  Nothing may be writing.
+sub is_exact
+{
+	my ($server, $table, $name) = @_;
+	local $Test::Builder::Level = $Test::Builder::Level + 1;
+	$server->eventually("SELECT bool_and(state = 'current') FROM dctsel.stats WHERE relation = '$table'::regclass");
+
+	# The lock keeps the worker from changing the basis between the two calls.
+	return is $server->sql(<<"SQL"), 't', $name;
+BEGIN;
+LOCK $table;
+SELECT bool_and(rows = (SELECT count(*) FROM $table) AND (method = 'blocks' OR 1e-6 > ALL (
+    SELECT abs(coefficient) FROM dctsel.coefficients(dctsel.spectrum_of(relation, columns) - dctsel.recompute(relation, columns)))))
+FROM dctsel.stats WHERE relation = '$table'::regclass;
+COMMIT
+SQL
+}
+
+sub is_quiet
+{
+	my ($server) = @_;
+	local $Test::Builder::Level = $Test::Builder::Level + 1;
+	return is join("\n", $server->log =~ /^.*(?:WARNING|PANIC|terminated by signal|exited with exit code [2-9]).*$/mg), '', 'the log has no warning or crash';
+}
+
+1;

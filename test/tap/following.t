@@ -1,0 +1,18 @@
+# With no ANALYZE and no call, a statistic stays about as good as a fresh one, and no larger.
+use strict;
+use warnings;
+
+use Test::More;
+
+use Histories;
+use Testing;
+
+my $server = Server->new;
+for my $history (Histories::all(20_000))
+{
+	my ($maintained, $rebuilt, $bytes) = Histories::play($server, $history);
+	cmp_ok $maintained, '<=', 1.25 * $rebuilt, $history->[0];
+	cmp_ok $bytes, '<=', 65536, 'within the budget';
+}
+is_quiet $server;
+done_testing;
