@@ -33,7 +33,7 @@ sub single_rows
 {
 	my ($table) = @_;
 	return $server->pgbench("\\set r random(0, 999)\nINSERT INTO $table (a, b, c, d) VALUES (:r, :r + random() * 50, :r / 50, now() - :r * interval '2 h')",
-		qw(-c 4 -j 2 -T 3));
+		qw(-c 4 -j 2 -T 8));
 }
 
 sub planning_under_load
@@ -41,7 +41,7 @@ sub planning_under_load
 	my ($table) = @_;
 	my $load = single_rows($table);
 	my @times;
-	for (1 .. 200)
+	for (1 .. 600)
 	{
 		sleep 0.01;
 		push @times, $session->sql("EXPLAIN (SUMMARY) SELECT * FROM $table WHERE a < 300 AND b > 250 AND c < 7") =~ /Planning Time: (\S+)/;
@@ -66,7 +66,7 @@ compare 'Single-row INSERT from 4 clients, µs', sub { 1e6 * 4 / (Server::output
 compare 'INSERT of a million rows, ms', sub { 1000 * seconds($session, "INSERT INTO $_[0] (a, b, c, d) " . rows_sql(1_000_000)) };
 compare 'COPY of a million rows, ms', sub { 1000 * seconds($session, "COPY $_[0] (a, b, c, d) FROM '$file'") };
 
-my @times = map { prepare($_); [ map { 1000 * $_ } map { planning_under_load($_) } ($_) x 3 ] } qw(twin tracked);
+my @times = map { prepare($_); [ map { 1000 * $_ } planning_under_load($_) ] } qw(twin tracked);
 for my $share (0.5, 0.99)
 {
 	my @figures = map { quantile($share, @$_) } @times;

@@ -28,6 +28,7 @@
 #include "spectrum/absorb.h"
 
 #define MAX_SAMPLE_ROWS 8000000
+#define BASIS_SAMPLE_ROWS 125000 /* when every row is summed afterwards, more gain nothing */
 #define SAMPLE_MEMORY_SHARE 0.75
 
 /* Beyond this many partitions, they share the default budgets of this many. */
@@ -87,8 +88,9 @@ static Spectrum *
 make_spectrum(Relation table, const Definition *definition, size_t bytes)
 {
 	int64 asked = definition->options.sample_rows;
-	int64 wanted =
-		asked == UNSET || asked == EVERY_ROW ? DEFAULT_SAMPLE_ROWS : Min(asked, MAX_SAMPLE_ROWS);
+	int64 wanted = asked == UNSET		? DEFAULT_SAMPLE_ROWS
+				   : asked == EVERY_ROW ? BASIS_SAMPLE_ROWS
+										: Min(asked, MAX_SAMPLE_ROWS);
 	double memory = maintenance_work_mem * 1024.0;
 	double row_bytes = (double) fit_bytes_per_row(definition->ncolumns);
 	int fitting = (int) Min((double) wanted, SAMPLE_MEMORY_SHARE * memory / row_bytes);

@@ -28,9 +28,11 @@
 /* One fold takes no more, so that its memory is bounded. */
 #define FOLD_READING ((Reading){.rows = INT_MAX, .points = 500000, .consume = true})
 
-/* The pause after a build, as a multiple of its duration, and at least. */
-#define REST_RATIO 10
+/* The pause after a build, as a multiple of its duration.  It is longer while writes go on. */
+#define QUIET_REST_RATIO 3
+#define BUSY_REST_RATIO 25
 #define LEAST_REST_US USECS_PER_SEC
+#define QUIET_US 500000
 
 static bool
 is_due(Relation table, const Definition *definition, Snapshot snapshot, const Stored *stored)
@@ -86,6 +88,16 @@ apply_backlog(Relation table, const Definition *definition, Snapshot snapshot, S
 	return spectrum_drift(spectrum) < DRIFT_LIMIT;
 }
 
+static TimestampTz
+end_of_rest(const Stored *stored)
+{
+	TimestampTz built = Min(stored->built, GetCurrentTimestamp());
+	int64 duration = (int64) stored->build_ms * 1000;
+
+	return Max(built + Max(duration * QUIET_REST_RATIO, LEAST_REST_US),
+			   Min(built + duration * BUSY_REST_RATIO, stored->folded + QUIET_US));
+}
+
 /* The deltas of a statistic that is unbuilt or damaged are just deleted. */
 Fold
 fold_statistic(Relation table, const Definition *definition, bool even_if_small)
@@ -106,8 +118,7 @@ fold_statistic(Relation table, const Definition *definition, bool even_if_small)
 	}
 	UnregisterSnapshot(snapshot);
 	fold.needs_rebuild = !sound || (stored.stale && table_is_tracked(table));
-	fold.rebuild_from = Min(stored.built, GetCurrentTimestamp()) +
-						Max((int64) stored.build_ms * 1000 * REST_RATIO, LEAST_REST_US);
+	fold.rebuild_from = end_of_rest(&stored);
 	return fold;
 }
 

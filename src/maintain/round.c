@@ -154,8 +154,14 @@ plan_rebuild(StatisticId id, TimestampTz not_before)
 	ListCell *cell;
 
 	foreach(cell, rebuilds)
-		if (same_statistic(((Rebuild *) lfirst(cell))->id, id))
+	{
+		rebuild = lfirst(cell);
+		if (same_statistic(rebuild->id, id))
+		{
+			rebuild->not_before = Max(rebuild->not_before, not_before);
 			return;
+		}
+	}
 	caller = MemoryContextSwitchTo(TopMemoryContext);
 	rebuild = palloc(sizeof(Rebuild));
 	*rebuild = (Rebuild){id, not_before, false};

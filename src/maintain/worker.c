@@ -9,7 +9,6 @@
 
 #include "access/xact.h"
 
-
 #include "pgstat.h"
 #include "postmaster/bgworker.h"
 #include "storage/ipc.h"

@@ -62,19 +62,19 @@ axis_cells(const Axis *axis, const Key *keys, int n, int16_t *cells, int stride)
 
 	for (; axis->nknots > 0 && i + SEARCHES <= n; i += SEARCHES)
 	{
-		int knot[SEARCHES] = {0};
+		size_t knot[SEARCHES] = {0};
 
-		for (int left = axis->nknots; left > 1; left -= left / 2)
+		for (size_t left = axis->nknots; left > 1; left -= left / 2)
 		{
-			int half = left / 2;
+			const Key *middle = axis->keys + left / 2;
 
 #pragma GCC unroll 8
 			for (int j = 0; j < SEARCHES; j++)
-				knot[j] += -(axis->keys[knot[j] + half] <= keys[i + j]) & half;
+				knot[j] += (size_t) (middle[knot[j]] <= keys[i + j]) * (left / 2);
 		}
 		for (int j = 0; j < SEARCHES; j++)
 			cells[(size_t) (i + j) * stride] = (int16_t) axis_cell_by_knot(
-				axis, knot[j] - (keys[i + j] < axis->keys[0]), keys[i + j]);
+				axis, (int) knot[j] - (keys[i + j] < axis->keys[0]), keys[i + j]);
 	}
 	for (; i < n; i++)
 		cells[(size_t) i * stride] = (int16_t) axis_cell(axis, keys[i]);

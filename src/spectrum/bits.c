@@ -59,34 +59,36 @@ put_code(BitWriter *writer, uint64_t value, int order)
 	put_bits(writer, value, order + MAX_OF(excess - 1, 0));
 }
 
+/*
+ * The order whose codes are shortest together.  Raising it by one costs a bit for each number that
+ * is no longer than it, and saves one for each that is longer by two or more.
+ */
+static int
+best_order(const uint64_t *values, int n)
+{
+	int of_length[65] = {0};
+	int order = 64;
+	int shorter;
+
+	for (int i = 0; i < n; i++)
+	{
+		of_length[bit_length(values[i])]++;
+		order = MIN_OF(order, MAX_OF(bit_length(values[i]) - 1, 0));
+	}
+	for (shorter = of_length[order]; order < 63 && shorter < n - shorter - of_length[order + 1];)
+		shorter += of_length[++order];
+	return order;
+}
+
 /* Writes numbers in the code that is shortest for them.  The reader must know how many. */
 void
 put_list(BitWriter *writer, const uint64_t *values, int n)
 {
-	size_t of_length[65] = {0};
-	size_t fewest = SIZE_MAX;
-	int best = 0;
-	int longest = 0;
+	int best;
 
 	if (n == 0)
 		return;
-	for (int i = 0; i < n; i++)
-	{
-		of_length[bit_length(values[i])]++;
-		longest = MAX_OF(longest, bit_length(values[i]));
-	}
-	for (int order = 0; order <= MIN_OF(longest, 63); order++)
-	{
-		size_t bits = 0;
-
-		for (int length = 0; length <= longest; length++)
-			bits += of_length[length] * (order + (length > order ? 2 * (length - order) : 1));
-		if (bits < fewest)
-		{
-			fewest = bits;
-			best = order;
-		}
-	}
+	best = best_order(values, n);
 	put_bits(writer, best, ORDER_BITS);
 	for (int i = 0; i < n; i++)
 		put_code(writer, values[i], best);

@@ -12,7 +12,7 @@
 
 #define WAITING_ROWS 32	 /* for each block, so that the kernel gets whole vectors */
 #define MARGIN_DIVISOR 8 /* a row may lie this fraction of a side's cells outside it */
-#define DESCENTS 8		 /* run interleaved, so that each hides the others' latency */
+#define DESCENTS 256	 /* that are made together */
 
 struct Placer
 {
@@ -69,6 +69,10 @@ search_blocks(const Placer *placer, const int16_t *cells)
 	int naxes = placer->blocks->naxes;
 	int near = -1;
 
+	for (int a = 0; a < naxes; a++)
+		if (cells[a] == NO_CELL)
+			return -1;
+
 	for (int b = 0; b < placer->blocks->n; b++)
 		if (within(placer->reach + (size_t) b * naxes, cells, naxes))
 		{
@@ -79,27 +83,33 @@ search_blocks(const Placer *placer, const int16_t *cells)
 	return near;
 }
 
-/* Finds the leaves of up to DESCENTS rows. */
+/* Finds the leaves of some rows, a level at a time, so that no step waits for the one before. */
 static void
 descend(const Tree *tree, const int16_t *cells, int naxes, int nrows, int *found)
 {
-	int at[DESCENTS] = {0};
+	int moving[DESCENTS];
+	int n = tree->nodes[0].axis >= 0 ? nrows : 0;
 
-	for (bool moved = true; moved;)
+	for (int r = 0; r < nrows; r++)
 	{
-		moved = false;
-		for (int r = 0; r < nrows; r++)
+		found[r] = 0;
+		moving[r] = r;
+	}
+	for (int kept; n > 0; n = kept)
+	{
+		kept = 0;
+		for (int i = 0; i < n; i++)
 		{
-			TreeNode node = tree->nodes[at[r]];
-			int inner = -(node.axis >= 0);
-			int child = node.child + (cells[r * naxes + (node.axis & inner)] > node.cut);
+			int r = moving[i];
+			TreeNode node = tree->nodes[found[r]];
 
-			at[r] ^= (at[r] ^ child) & inner;
-			moved |= inner;
+			found[r] = node.child + (cells[r * naxes + node.axis] > node.cut);
+			moving[kept] = r;
+			kept += tree->nodes[found[r]].axis >= 0;
 		}
 	}
 	for (int r = 0; r < nrows; r++)
-		found[r] = tree->nodes[at[r]].child;
+		found[r] = tree->nodes[found[r]].child;
 }
 
 /* Finds each row's block, or -1, and moves the row inside it. */
@@ -115,6 +125,8 @@ placer_route(const Placer *placer, int16_t *cells, int nrows, int *found)
 	{
 		if (!placer->tree)
 			found[r] = search_blocks(placer, cells);
+		else if (within(block_sides(placer->blocks, found[r]), cells, naxes))
+			continue;
 		else if (!within(placer->reach + (size_t) found[r] * naxes, cells, naxes))
 			found[r] = -1;
 		for (int a = 0; found[r] >= 0 && a < naxes; a++)
