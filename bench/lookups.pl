@@ -26,7 +26,7 @@ SQL
 table_head 'Addresses', 'Blocks', 'Stock', 'dctsel';
 for my $kind ([ 'in a random block', '(ip_from + floor(random() * (ip_to - ip_from + 1)))::bigint' ], [ 'uniform', 'floor(random() * 2 ^ 32)::bigint' ])
 {
-	my @addresses = split /\n/, $server->sql("SET seed = 0.5; SELECT $kind->[1] FROM blocks ORDER BY random() LIMIT 1000");
+	my @addresses = split /\n/, $server->sql("SET seed = 0.5; SELECT $kind->[1] FROM (SELECT * FROM blocks ORDER BY random() LIMIT 1000) s");
 	my @predicates = map { "$_ BETWEEN ip_from AND ip_to" } @addresses;
 	my $truths = counts($server, 'blocks', \@predicates);
 	row $kind->[0], $server->sql('SELECT count(*) FROM blocks'),

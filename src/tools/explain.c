@@ -19,6 +19,7 @@ needs_plan(Node *node, void *context)
 	if (node == NULL)
 		return false;
 	if (IsA(node, SubPlan) || IsA(node, AlternativeSubPlan) || IsA(node, PlaceHolderVar) ||
+		(IsA(node, Param) && ((Param *) node)->paramkind != PARAM_EXTERN) ||
 		(IsA(node, Var) && ((Var *) node)->varno != 1))
 		return true;
 	return expression_tree_walker(node, needs_plan, context);
@@ -33,7 +34,7 @@ deparse_all(const Traced *traced, List *expressions)
 
 	foreach(cell, expressions)
 		texts = lappend(texts, needs_plan(lfirst(cell), NULL)
-								   ? "(a clause with a subquery)"
+								   ? "(a clause that needs a value from elsewhere in the plan)"
 								   : deparse_expression(lfirst(cell), context, false, false));
 	return texts;
 }

@@ -34,7 +34,8 @@ sub all
 # Boxes around random rows, in two or more columns, with their true counts.
 my $queries = <<'SQL';
 CREATE TABLE q AS
-WITH centres AS (SELECT *, power(0.02, random()) / 2 AS reach, power(0.02, random()) * 500 AS width, random() AS pick FROM h WHERE %1$s ORDER BY random() LIMIT 400),
+WITH centres AS (SELECT *, power(0.02, random()) / 2 AS reach, power(0.02, random()) * 500 AS width, random() AS pick
+                 FROM (SELECT * FROM h WHERE %1$s ORDER BY random() LIMIT 400) s),
      span AS (SELECT max(id) - min(id) AS ids FROM h WHERE %1$s)
 SELECT concat_ws(' AND ',
     CASE WHEN pick < 0.5 THEN format('id BETWEEN %%s AND %%s', id - round(ids * reach), id + round(ids * reach))

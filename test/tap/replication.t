@@ -10,8 +10,9 @@ my $primary = Server->new(wal_level => 'logical');
 $primary->sql(make_table('t', 20_000, '') . 'ALTER TABLE t ADD PRIMARY KEY (id)');
 
 my $standby = Server->blank;
-$standby->as_owner('pg_basebackup', '-h', $primary->{dir}, '-D', $standby->{data}, qw(-R -c fast --no-sync));
-$standby->configure->start;
+$standby->as_owner('pg_basebackup', '-h', $primary->{dir}, '-D', $standby->{data}, qw(-c fast --no-sync));
+Server::spew("$standby->{data}/standby.signal", '');
+$standby->configure(primary_conninfo => "host=$primary->{dir} user=postgres")->start;
 is_near $standby->rows("t WHERE $FILTER"), 2000, "a standby plans with the primary's statistic";
 $primary->sql('UPDATE t SET b = -1 WHERE a = 500');
 ok $standby->eventually("SELECT dctsel.estimate('t', 'a > 400 AND b < 0') = 20"), 'and with its writes';
