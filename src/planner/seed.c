@@ -20,6 +20,7 @@ typedef struct Factor
 	Selectivity lower; /* PostgreSQL's figure for a bound or any other clause, or 2 with none */
 	Selectivity upper;
 	double weight;
+	Selectivity seeded;
 } Factor;
 
 static bool
@@ -37,7 +38,7 @@ add_to_factor(Covered *covered, Factor *factors, int *nfactors, Clause *clause)
 	while (f < *nfactors && !equal(factors[f].first->bounded, clause->bounded))
 		f++;
 	if (f == *nfactors)
-		factors[(*nfactors)++] = (Factor){clause, 2, 2, 0};
+		factors[(*nfactors)++] = (Factor){clause, 2, 2, 0, 0};
 	if (clause->is_lower)
 		factors[f].lower = Min(factors[f].lower, stock);
 	else
@@ -66,7 +67,7 @@ seed_product(Covered *covered, const Seed *seeds, int n, Selectivity product)
 {
 	Factor factors[MAX_CLAUSES];
 	int factor_of[MAX_CLAUSES];
-	Selectivity values[MAX_CLAUSES];
+
 	int nfactors = 0;
 	double total = 0;
 
@@ -83,12 +84,12 @@ seed_product(Covered *covered, const Seed *seeds, int n, Selectivity product)
 	product = CLAMP(product, LEAST_ROWS / Max(covered->rel->tuples, 1), 1);
 	for (int f = 0; f < nfactors; f++)
 	{
-		values[f] = pow(product, factors[f].weight / total);
+		factors[f].seeded = pow(product, factors[f].weight / total);
 		if (is_pair(&factors[f]))
-			values[f] = bound_for(covered, &factors[f], values[f]);
+			factors[f].seeded = bound_for(covered, &factors[f], factors[f].seeded);
 	}
 	for (int i = 0; i < n; i++)
-		seeds[i].rinfo->norm_selec = values[factor_of[i]];
+		seeds[i].rinfo->norm_selec = factors[factor_of[i]].seeded;
 }
 
 /*

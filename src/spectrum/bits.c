@@ -139,16 +139,8 @@ get_bits_slowly(BitReader *reader, int width)
 		reader->bad = true;
 		return 0;
 	}
-	for (int done = 0; done < width;)
-	{
-		int skipped = (int) (reader->at % 8);
-		int taken = MIN_OF(8 - skipped, width - done);
-
-		value |= (uint64_t) ((reader->data[reader->at / 8] >> skipped) & ((1U << taken) - 1))
-				 << done;
-		reader->at += taken;
-		done += taken;
-	}
+	for (int done = 0; done < width; done++, reader->at++)
+		value |= (uint64_t) ((reader->data[reader->at / 8] >> (reader->at % 8)) & 1) << done;
 	return value;
 }
 

@@ -78,10 +78,10 @@ bin_axis(CutFinder *finder, int a, const int16_t *cells, size_t stride, Side sid
 	int last = last_ordinary_cell(&finder->axes[a], side);
 	int ncells = last - side.first + 1;
 	int per_slot = (ncells + SLOTS - 1) / SLOTS;
-	int nslots = (ncells + per_slot - 1) / per_slot;
+	int nslots = MAX_OF((ncells + per_slot - 1) / per_slot, 1);
 	uint64_t inverse = (UINT64_C(1) << 32) / per_slot + 1;
 	int rows[SLOTS + 1] = {0};
-	uint8_t bin_of[SLOTS + 1];
+	uint8_t bin_of[SLOTS + 1] = {0};
 	int occupied = 0;
 	int before = 0;
 	int mark = -1;
@@ -99,8 +99,8 @@ bin_axis(CutFinder *finder, int a, const int16_t *cells, size_t stride, Side sid
 	binning->n = 0;
 	for (int slot = 0; slot <= nslots; before += rows[slot++])
 	{
-		int reached =
-			(before + rows[slot] / 2) * (BINS / 2) / finder->nrows + slot * (BINS / 2) / nslots;
+		int reached = (before + rows[slot] / 2) * (BINS / 2) / MAX_OF(finder->nrows, 1) +
+					  slot * (BINS / 2) / nslots;
 
 		if (rows[slot] == 0)
 			continue;

@@ -46,9 +46,11 @@ add_terms(Classic *classic, const Doubles *entries, const Doubles *weights)
 		for (int v = 0; v < ROW_VECTORS; v++)
 			product[v] = weights[v];
 		for (int f = 0; f < classic->nfactors && factors[f] > 0; f++)
+		{
 #pragma GCC unroll 8
 			for (int v = 0; v < ROW_VECTORS; v++)
 				product[v] *= entries[factors[f] * ROW_VECTORS + v];
+		}
 #pragma GCC unroll 8
 		for (int v = 0; v < ROW_VECTORS; v++)
 			sum += product[v];

@@ -68,7 +68,11 @@ choose_rank(const Values *values, double rank, bool *chosen)
 	bool is_new;
 
 	for (int n = values->n; n > 1; n -= n / 2)
-		at += values->below[at + n / 2] <= rank ? n / 2 : 0;
+	{
+		int middle = at + n / 2;
+
+		at = values->below[middle] <= rank ? middle : at;
+	}
 	is_new = !chosen[at];
 	chosen[at] = true;
 	return is_new;

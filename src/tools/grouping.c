@@ -52,11 +52,12 @@ mutual_information(const uint8 *first, const uint8 *second, int n)
 
 	for (int r = 0; r < n; r++)
 		joint[first[r]][second[r]]++;
-	for (int i = 0; i < BINS * BINS; i++)
-	{
-		margins[0][i / BINS] += joint[i / BINS][i % BINS];
-		margins[1][i % BINS] += joint[i / BINS][i % BINS];
-	}
+	for (int i = 0; i < BINS; i++)
+		for (int j = 0; j < BINS; j++)
+		{
+			margins[0][i] += joint[i][j];
+			margins[1][j] += joint[i][j];
+		}
 	for (int i = 0; i < BINS; i++)
 	{
 		used[0] += margins[0][i] > 0;
