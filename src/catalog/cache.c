@@ -110,6 +110,7 @@ read_table(Relation relation)
 
 	table->relid = RelationGetRelid(relation);
 	table->context = context;
+	table->permanent = RelationIsPermanent(relation);
 	foreach(cell, definitions)
 	{
 		const Definition *definition = lfirst(cell);

@@ -47,7 +47,9 @@ typedef struct CachedTable
 	size_t bytes; /* of its context, when last measured */
 	dlist_node use;
 	bool tracked;
-	List *objects; /* the OIDs of all its definitions */
+	bool permanent;
+	uint64 hidden_in; /* the era in which its definitions were last hidden */
+	List *objects;	  /* the OIDs of all its definitions */
 	int nstatistics;
 	Statistic statistics[FLEXIBLE_ARRAY_MEMBER]; /* the usable ones */
 } CachedTable;
@@ -63,7 +65,7 @@ extern void cache_note_write(Oid relid, int64 rows);
 extern const Spectrum *loaded_hold(CachedTable *table, Statistic *statistic);
 
 /* hiding.c */
-extern void hide_definitions(const CachedTable *table);
+extern void hide_definitions(CachedTable *table);
 extern bool definitions_are_hidden(Oid relid);
 extern void reveal_definitions(void);
 

@@ -14,6 +14,7 @@
 #include "utils/relcache.h"
 
 static HTAB *hidden = NULL; /* the OIDs of tables whose list may lack something */
+static uint64 era = 1;		/* one more each time that all are put back */
 
 bool
 definitions_are_hidden(Oid relid)
@@ -23,9 +24,9 @@ definitions_are_hidden(Oid relid)
 
 /* The table must be locked. */
 void
-hide_definitions(const CachedTable *table)
+hide_definitions(CachedTable *table)
 {
-	Relation relation = RelationIdGetRelation(table->relid);
+	Relation relation = table->hidden_in == era ? NULL : RelationIdGetRelation(table->relid);
 	ListCell *cell;
 
 	if (!RelationIsValid(relation))
@@ -37,6 +38,7 @@ hide_definitions(const CachedTable *table)
 		if (hidden == NULL)
 			hidden = hash_create("dctsel hidden definitions", 16, &control, HASH_ELEM | HASH_BLOBS);
 		hash_search(hidden, &table->relid, HASH_ENTER, NULL);
+		table->hidden_in = era;
 		foreach(cell, table->objects)
 			relation->rd_statlist = list_delete_oid(relation->rd_statlist, lfirst_oid(cell));
 	}
@@ -54,6 +56,7 @@ reveal_definitions(void)
 	hash_seq_init(&scan, hidden);
 	while ((relid = hash_seq_search(&scan)) != NULL)
 		RelationCacheInvalidateEntry(*relid);
+	era++;
 	hash_destroy(hidden);
 	hidden = NULL;
 }

@@ -15,7 +15,8 @@
 #include "server/host.h"
 #include "spectrum/estimate.h"
 
-#define POLL_INTERVAL_US 500000
+#define POLL_INTERVAL_US 750000
+#define LONGEST_INTERVAL_US USECS_PER_SEC
 #define POLL_COST_RATIO 100 /* slow looks are made rarer, to keep them this far below the time */
 #define POLL_READING ((Reading){.rows = 50000, .points = 200000})
 #define PENDING_POINTS 8192
@@ -168,7 +169,7 @@ refresh(CachedTable *table, Statistic *statistic, TimestampTz started)
 
 	now = GetCurrentTimestamp();
 	loaded->expires =
-		now + CLAMP((now - started) * POLL_COST_RATIO, POLL_INTERVAL_US, 2 * POLL_INTERVAL_US);
+		now + CLAMP((now - started) * POLL_COST_RATIO, POLL_INTERVAL_US, LONGEST_INTERVAL_US);
 	cache_make_room(table);
 }
 

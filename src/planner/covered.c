@@ -108,39 +108,46 @@ named_entry(const Covered *covered)
 	return root->simple_rte_array[named];
 }
 
+/* For a table whose size the triggers cannot vouch for.  Negative if nothing is known. */
+static double
+rows_from_pages(const Covered *covered, const Current *current)
+{
+	double density = current->loaded->density;
+	double pages = covered->rel->pages;
+
+	if (pages == GUESSED_PAGES)
+	{
+		Relation table = relation_open(covered->relid, NoLock);
+
+		pages = RelationGetNumberOfBlocks(table);
+		relation_close(table, NoLock);
+	}
+
+	/* A crash empties an unlogged table, and a commit may a temporary one, with no trigger. */
+	if (current->follows_writes &&
+		current->rows <= pages * (density > 0 ? 2 * density : MaxHeapTuplesPerPage))
+		return current->rows;
+	return density > 0 ? rint(density * pages) : -1;
+}
+
 /* Negative where PostgreSQL's figure is as good. */
 static double
-count_rows(const Current *current, const RelOptInfo *rel, Relation table)
+count_rows(const Covered *covered, const CachedTable *table, const Current *current)
 {
-	bool guessed = rel->pages == GUESSED_PAGES && table->rd_rel->reltuples < 0;
-	bool permanent = table->rd_rel->relpersistence == RELPERSISTENCE_PERMANENT;
-	double pages;
-
-	if (table->rd_rel->relkind == RELKIND_FOREIGN_TABLE)
+	if (covered->rel->fdwroutine)
 		return current->rows;
 	if (current->loaded->stale)
 		return -1;
-	if (current->follows_writes && permanent)
-		return Min(current->rows, (double) rel->pages * MaxHeapTuplesPerPage);
-
-	/* A crash empties an unlogged table, and a commit may a temporary one, with no trigger. */
-	pages = guessed ? RelationGetNumberOfBlocks(table) : rel->pages;
-	if (current->follows_writes &&
-		current->rows <= pages * (current->loaded->density > 0 ? 2 * current->loaded->density
-															   : MaxHeapTuplesPerPage))
-		return current->rows;
-	return current->loaded->density > 0 ? rint(current->loaded->density * pages) : -1;
+	if (current->follows_writes && table->permanent)
+		return Min(current->rows, (double) covered->rel->pages * MaxHeapTuplesPerPage);
+	return rows_from_pages(covered, current);
 }
 
 static void
-set_tuples(Covered *covered, const Current *current)
+set_tuples(RelOptInfo *rel, double rows)
 {
-	RelOptInfo *rel = covered->rel;
-	Relation table = relation_open(covered->relid, NoLock);
-	double rows = count_rows(current, rel, table);
 	ListCell *cell;
 
-	relation_close(table, NoLock);
 	if (rows < 0)
 		return;
 
@@ -183,7 +190,7 @@ covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table)
 		covered->nestimators += current->rows > 0;
 	}
 	if (counter.spectrum)
-		set_tuples(covered, &counter);
+		set_tuples(rel, count_rows(covered, table, &counter));
 	enter(covered);
 	return covered;
 }

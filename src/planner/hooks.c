@@ -12,11 +12,14 @@
 #include "foreign/fdwapi.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
+#include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "planner/hooks.h"
 #include "planner/trace.h"
 #include "server/settings.h"
+
+#define MANY_TABLES 8
 
 static get_relation_info_hook_type next_info_hook = NULL;
 static set_rel_pathlist_hook_type next_pathlist_hook = NULL;
@@ -69,9 +72,26 @@ depends_on_others(const RelOptInfo *rel)
 	return rel->indexlist != NIL && (rel->joininfo != NIL || rel->has_eclass_joins);
 }
 
+/* Without indexes nothing is asked of a table later, so its successor can use the same memory. */
+static bool
+size_table(Covered *covered, MemoryContext scratch)
+{
+	MemoryContext caller = MemoryContextSwitchTo(
+		scratch && covered->rel->indexlist == NIL ? scratch : CurrentMemoryContext);
+	bool changed = size_relation(covered);
+
+	if (MemoryContextSwitchTo(caller) == scratch)
+		MemoryContextReset(scratch);
+	return changed;
+}
+
 static void
 size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, List *tables)
 {
+	MemoryContext scratch =
+		list_length(tables) > MANY_TABLES
+			? AllocSetContextCreate(CurrentMemoryContext, "dctsel sizing", ALLOCSET_DEFAULT_SIZES)
+			: NULL;
 	double rows = with_paths->rows;
 	bool outdated = false;
 	ListCell *cell;
@@ -81,7 +101,7 @@ size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, 
 		Covered *covered = lfirst(cell);
 
 		if (covered->seeded || covered->rel->fdwroutine || IS_DUMMY_REL(covered->rel) ||
-			!size_relation(covered))
+			!size_table(covered, scratch))
 			continue;
 		wrap_index_costs(covered);
 		outdated |= covered->rel == with_paths || depends_on_others(with_paths);

@@ -122,6 +122,14 @@ seed_parameters(Covered *covered, ClauseSet left)
 	return true;
 }
 
+/* Whether the planner may come back to the table's clauses once it has its rows. */
+static bool
+is_estimated_again(const RelOptInfo *rel)
+{
+	return rel->indexlist != NIL || rel->joininfo != NIL || rel->has_eclass_joins ||
+		   rel->lateral_relids != NULL || rel->fdwroutine != NULL;
+}
+
 /* An Append's rows are the sum of its children's. */
 static void
 set_rows(const PlannerInfo *root, RelOptInfo *rel, double rows)
@@ -147,6 +155,7 @@ size_relation(Covered *covered)
 	Selectivity selectivity = stock;
 	double stock_rows = rel->rows;
 	ClauseSet offered = 0;
+	bool all_claimed;
 	bool changed;
 	ListCell *cell;
 
@@ -158,14 +167,12 @@ size_relation(Covered *covered)
 		offered |= clause ? clause->bit : 0;
 	}
 	covered->claimed = claim_clauses(covered, offered);
-	if (covered->claimed)
+	all_claimed = __builtin_popcountll(covered->claimed) == list_length(rel->baserestrictinfo);
+	if (covered->claimed && (!all_claimed || is_estimated_again(rel)))
 		seed_claimed(covered);
 	changed = seed_parameters(covered, offered & ~covered->claimed) || covered->claimed;
 	if (changed)
 	{
-		bool all_claimed =
-			__builtin_popcountll(covered->claimed) == list_length(rel->baserestrictinfo);
-
 		selectivity = all_claimed ? joint_selectivity(covered, covered->claimed)
 								  : selectivity_without(covered, 0);
 		remember_custom_plan(covered, selectivity);
