@@ -61,6 +61,11 @@ SELECT * FROM wrong('t', exactly => true, predicates => $$
     e = 'infinity' AND i > 0
     d + 3 < '2024-03-10' AND 20 - i > 15 AND j - 2 >= 4
     ts + interval '1 day' > '2024-03-10' AND timestamp '2024-03-20' - ts > interval '2 days'
+    ts - interval '1 month' <= '2024-02-10' AND d + interval '1 year' = date '2025-03-09'
+    flag::int = 1 AND word = 'w3'::name
+    (ts + interval '0.6 s')::timestamp(0) = '2024-03-05 00:00:01'
+    (r::float8)::numeric(3, 0) >= 1 AND i::numeric(9, 2) < 5
+    e > d + interval '2 days' AND j > i + 1.5
     flag AND i > 0
     NOT flag AND i > 0
     flag IS NOT TRUE AND i > 0
@@ -129,5 +134,12 @@ FROM unnest(ARRAY['i % 2 = 0', 'i < f', 'i < (SELECT 1)', 'i > 0 AND i < (SELECT
                   'i = ANY (''' || array(SELECT generate_series(1, 10000))::text || ''')',
                   (SELECT string_agg(format('(i = %s AND j = %1$s)', k), ' OR ') FROM generate_series(1, 200) k)]) p,
      dctsel.explain('SELECT FROM t WHERE ' || p);
+
+-- An error that the query itself would never raise.
+SELECT count(*) FROM t WHERE big > 0 OR current_date = fails();
+CREATE FUNCTION in_parallel() RETURNS bigint PARALLEL SAFE LANGUAGE plpgsql STABLE
+AS 'BEGIN RETURN (SELECT count(*) FROM t WHERE big < 0 AND (i, d) > (100, fails())); END';
+SELECT count(set_config(name, 'on', true)) FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
+SELECT in_parallel();
 ROLLBACK;
 DROP TABLE t, others;

@@ -45,6 +45,23 @@ ANALYZE t;
 ALTER TABLE t ALTER b TYPE int USING -b::int;
 TABLE report;
 
+-- DDL within a rewrite must not have the half-changed table read.
+CREATE FUNCTION convert(b int) RETURNS numeric LANGUAGE plpgsql SET client_min_messages = warning AS $$
+BEGIN
+    IF b = 0 THEN
+        CREATE TEMP TABLE IF NOT EXISTS rejects ();
+    END IF;
+    RETURN b;
+END $$;
+ALTER TABLE t ALTER b TYPE numeric USING two.convert(b);
+DROP FUNCTION two.convert;
+
+CREATE TYPE shape AS (a int, b int);
+CREATE TABLE typed OF shape;
+SELECT dctsel.analyze('typed', '{(a + 1),b}');
+ALTER TYPE shape ALTER ATTRIBUTE a TYPE text CASCADE;
+DROP TYPE shape CASCADE;
+
 -- A copy gets a statistic of its own, and does not hold on to the original.
 SELECT verdict('t', 'a < 100 AND b < 330');
 CREATE TABLE copy (LIKE t INCLUDING ALL);

@@ -50,6 +50,18 @@ SELECT * FROM wrong('trips', $$
     point(planned, taken) <-> point(80, 70) < 15 AND line = 1
     point(50, 50) <-> point(planned, taken) BETWEEN 20 AND 25
     NOT point(planned, taken) <@ circle '((50,60),45)'
+    point(planned, taken) <-> point(50, -10000) < 10020
+$$);
+
+-- Equal values in columns of round ones, and differences of decimals.
+CREATE TABLE prices AS
+SELECT floor(u(i, 1) * 100) * 1000 AS g, floor(u(i, 2) * 100) * 1000 AS h, lo, lo + (i % 3) / 10.0 AS hi
+FROM generate_series(1, 50000) i, round(u(i, 3)::numeric * 900, 2) lo;
+SELECT dctsel.analyze('prices', '{g,h}'), dctsel.analyze('prices', '{lo,hi}');
+SELECT * FROM wrong('prices', $$
+    g = h
+    hi - lo = 0.1
+    hi - lo > 0.2
 $$);
 
 -- Text, many NULLs, a heavy tail, rare values, and an expression.
@@ -81,4 +93,4 @@ SELECT near(planned('sales', $$fruit LIKE 'b%' AND buyer LIKE 'buyer 1%'$$),
 INSERT INTO sales (fruit) VALUES ('blueberry');
 SELECT reasons FROM dctsel.explain($$SELECT FROM sales WHERE fruit LIKE 'b%'$$);
 
-DROP TABLE visits, blocks, trips, sales;
+DROP TABLE visits, blocks, trips, prices, sales;

@@ -87,6 +87,11 @@ CREATE STATISTICS apart ON a, id FROM t;
 ANALYZE t;
 SELECT verdict('t', p) FROM unnest(ARRAY[:'filter', 'a = 5 AND b = 20', 'a IN (5, 6) AND b < 100 AND id < 50000']) p;
 DROP STATISTICS rival, apart;
+CREATE TABLE triple AS SELECT i % 50 AS a, i % 50 AS b, i % 50 AS z FROM generate_series(1, 20000) i;
+CREATE STATISTICS wider ON a, b, z FROM triple;
+ANALYZE triple;
+SELECT dctsel.analyze('triple', '{a,b}');
+SELECT verdict('triple', 'a = 1 AND b = 1 AND z = 1') AS wider_one_is_used;
 
 -- A join on a foreign key, part of which is constant.
 CREATE TABLE parents (a int, c int, PRIMARY KEY (a, c));
@@ -110,4 +115,4 @@ INSERT INTO other SELECT * FROM made(100001, 110000);
 SELECT claimed, unclaimed, reasons FROM dctsel.explain('SELECT FROM other WHERE id > 105000 AND a < 100');
 SELECT near(planned('other', 'true'), 110000) AS size_follows_pages;
 
-DROP TABLE t, other, parents, chain;
+DROP TABLE t, other, triple, parents, chain;

@@ -26,6 +26,16 @@ SELECT array_agg(DISTINCT plan_of(format('EXECUTE many (%s, %s)', i, 3 * i)) ->>
 FROM generate_series(1, 8) i;
 SELECT name, generic_plans > 0 AS went_generic FROM pg_prepared_statements WHERE name IN ('many', 'few') ORDER BY 1;
 
+-- Each index is costed as it was in the custom plans, although together they leave few rows.
+CREATE TABLE periods AS SELECT i AS a, i + i % 99 AS b FROM generate_series(1, 100000) i ORDER BY u(i, 1);
+CREATE INDEX ON periods (a);
+CREATE INDEX ON periods (b);
+ANALYZE periods;
+SELECT dctsel.analyze('periods', '{a,b}');
+PREPARE at (int) AS SELECT * FROM periods WHERE a <= $1 AND b >= $1;
+SELECT count(*) FILTER (WHERE plan_of(format('EXECUTE at (%s)', 300 + i))::text LIKE '%periods_b_idx%') AS use_the_wrong_index
+FROM generate_series(1, 8) i;
+
 -- A build makes cached plans anew.
 PREPARE fixed AS SELECT * FROM t WHERE a < 100 AND b > 2000;
 SELECT dctsel.analyze('t', '{a,b,c}', incremental => false);
@@ -34,4 +44,4 @@ UPDATE t SET b = 2500 WHERE a < 10;
 SELECT dctsel.analyze('t');
 SELECT near(rows_of('fixed'), 1000);
 
-DROP TABLE t;
+DROP TABLE t, periods;

@@ -14,11 +14,16 @@ SELECT columns FROM dctsel.suggest('t');
 SELECT columns, measure, stock > 5 AS stock_is_bad, dctsel < 1.5 AS dctsel_is_good FROM dctsel.check('t', 200) WHERE measure = '95th';
 SELECT count(*), bool_and(true_rows = counted('t', predicate)) AS counts_are_true FROM dctsel.check('t') WHERE measure = 'worst';
 
+CREATE TABLE hosts AS SELECT inet '2001:db8::' + a AS address, b FROM t;
+SELECT dctsel.analyze('hosts', '{address,b}');
+SELECT bool_and(true_rows = counted('hosts', predicate)) AS counts_are_true FROM dctsel.check('hosts') WHERE measure = 'worst';
+
 CREATE TABLE plain (x int);
 \x on
 SELECT relation, alias, statistics, claimed, unclaimed, reasons, dctsel_rows > 3 * stock_rows AS raised
 FROM dctsel.explain('DELETE FROM t AS gone USING plain WHERE a < 100 AND b < 330 AND noise < 0.5 AND x = 1 AND c <> ALL (SELECT 1)');
 \x off
+SELECT claimed, reasons FROM dctsel.explain('SELECT FROM t WHERE a < 100 AND b = $1');
 SELECT count(*) AS nothing_ran FROM t;
 SELECT stock_rows = stock('t', 'a < 100 AND b < 330') AND dctsel_rows = planned('t', 'a < 100 AND b < 330') AS as_explain_has_them
 FROM dctsel.explain('SELECT FROM t WHERE a < 100 AND b < 330');
@@ -40,4 +45,4 @@ SELECT * FROM refusals($$
     SELECT dctsel.plot('t', 'a', 'b', 'png')
     SELECT dctsel.suggest('nowhere')
 $$);
-DROP TABLE t, plain, marks;
+DROP TABLE t, hosts, plain, marks;

@@ -78,6 +78,14 @@ TABLE exact;
 INSERT INTO t SELECT id, a, 5000 - b, c FROM made(1, 3000);
 SELECT verdict('t', 'a < 100 AND b > 4670');
 
+-- Rows that another trigger puts in after TRUNCATE are not passed over in silence.
+BEGIN;
+CREATE FUNCTION seed() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN INSERT INTO t VALUES (1); RETURN NULL; END';
+CREATE TRIGGER a_seed AFTER TRUNCATE ON t EXECUTE FUNCTION seed();
+TRUNCATE t;
+SELECT DISTINCT state FROM dctsel.stats;
+ROLLBACK;
+
 -- Dropped in the transaction that wrote.
 BEGIN;
 INSERT INTO t SELECT * FROM made(4001, 4100);

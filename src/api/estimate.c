@@ -6,6 +6,7 @@
 
 #include "access/relation.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "catalog/tables.h"
 #include "planner/probe.h"
@@ -21,7 +22,16 @@ dctsel_estimate(PG_FUNCTION_ARGS)
 	readable_definitions(table);
 	probe = probe_predicate(table, TextDatumGetCString(PG_GETARG_DATUM(1)));
 	foreach(cell, probe.tables)
-		traced_is_readable(lfirst(cell), true);
+	{
+		const Traced *traced = lfirst(cell);
+
+		traced_is_readable(traced, true);
+		if (list_member_ptr(traced->reasons, reason_unbuilt) && traced->rows > 0)
+			ereport(
+				NOTICE,
+				errmsg("the estimate for \"%s\" is PostgreSQL's own", get_rel_name(traced->relid)),
+				errhint("See its state in dctsel.stats. ANALYZE builds it."));
+	}
 	relation_close(table, AccessShareLock);
 	PG_RETURN_FLOAT8(probe.rows);
 }

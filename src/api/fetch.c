@@ -29,7 +29,7 @@ named_definition(FunctionCallInfo fcinfo, Relation table)
 										 resolve_columns(table, names))
 					   : linitial(readable);
 	if (definition == NULL)
-		report_no_statistic(table, names);
+		report_no_statistic(table, true);
 	require_readable(definition, RelationGetRelid(table));
 	return definition;
 }

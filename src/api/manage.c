@@ -32,23 +32,21 @@ static const char *const option_names[ARG_PAIRS - ARG_FIRST_OPTION] = {
 	"coefficients", "partitions",  "candidates", "incremental"};
 
 static Relation
-open_for_change(FunctionCallInfo fcinfo, const char *function)
+open_for_change(FunctionCallInfo fcinfo, const char *function, LOCKMODE lock)
 {
 	require_argument(fcinfo, ARG_RELATION, "relation");
 	PreventCommandIfReadOnly(function);
 	PreventCommandIfParallelMode(function);
-	return open_own_table(PG_GETARG_OID(ARG_RELATION), ShareUpdateExclusiveLock);
+	return open_own_table(PG_GETARG_OID(ARG_RELATION), lock);
 }
 
-/* The table first, as writers lock them.  Other sessions' temporary children are left out. */
+/* After the table, as writers lock them.  Other sessions' temporary children are left out. */
 static List *
 lock_family(Relation table, LOCKMODE lock)
 {
-	List *family;
+	List *family = find_all_inheritors(RelationGetRelid(table), lock, NULL);
 	ListCell *cell;
 
-	LockRelation(table, lock);
-	family = find_all_inheritors(RelationGetRelid(table), lock, NULL);
 	foreach(cell, family)
 	{
 		Relation member = relation_open(lfirst_oid(cell), NoLock);
@@ -125,17 +123,56 @@ read_model(FunctionCallInfo fcinfo, Relation table)
 	return model;
 }
 
-/* Writers that are under way would not record their rows for columns that are new to them. */
+/*
+ * The lock for defining a statistic, or for dropping it, or with no model all.  Writers that are
+ * under way would not record their rows for columns that are new to them, and may have a trigger
+ * pending.
+ */
 static LOCKMODE
-lock_to_define(Relation table, const Definition *model)
+lock_to_change(Relation table, const Definition *model, bool dropping)
 {
-	const Definition *old = definition_with_id(definitions_of(RelationGetRelid(table)), model->id);
-	bool is_written = table->rd_rel->relkind == RELKIND_RELATION ||
-					  table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE;
+	List *definitions = definitions_of(RelationGetRelid(table));
+	const Definition *old = model ? definition_find(definitions, model) : NULL;
+	bool tracks = !dropping && model->options.incremental;
+	bool tracked = false;
+	bool others_track = false;
+	ListCell *cell;
 
-	return is_written && model->options.incremental && !(old && old->options.incremental)
-			   ? ShareRowExclusiveLock
-			   : ShareUpdateExclusiveLock;
+	if (table->rd_rel->relkind != RELKIND_RELATION &&
+		table->rd_rel->relkind != RELKIND_PARTITIONED_TABLE)
+		return ShareUpdateExclusiveLock;
+	if (tracks)
+		return old && old->options.incremental && same_statistic(old->id, model->id)
+				   ? ShareUpdateExclusiveLock
+				   : ShareRowExclusiveLock;
+	foreach(cell, definitions)
+	{
+		tracked |= ((Definition *) lfirst(cell))->options.incremental;
+		others_track |=
+			((Definition *) lfirst(cell))->options.incremental && model && lfirst(cell) != old;
+	}
+	return tracked && !others_track ? AccessExclusiveLock : ShareUpdateExclusiveLock;
+}
+
+static Definition *
+read_columns_to_drop(FunctionCallInfo fcinfo, Relation table)
+{
+	return PG_ARGISNULL(ARG_COLUMNS)
+			   ? NULL
+			   : resolve_columns(table,
+								 strings_from_array(PG_GETARG_DATUM(ARG_COLUMNS), "columns"));
+}
+
+/* Looks first, and lets go, since waiting for a lock with a weaker one in hand invites deadlock. */
+static LOCKMODE
+choose_lock(FunctionCallInfo fcinfo, const char *function, bool dropping)
+{
+	Relation table = open_for_change(fcinfo, function, AccessShareLock);
+	LOCKMODE lock = lock_to_change(
+		table, (dropping ? read_columns_to_drop : read_model)(fcinfo, table), dropping);
+
+	relation_close(table, AccessShareLock);
+	return lock;
 }
 
 static void
@@ -145,7 +182,7 @@ define_on(Oid relid, const Definition *parent, bool build)
 	Definition *model = definition_for_child(parent, relid);
 	const Definition *definition;
 
-	LockRelation(table, lock_to_define(table, model));
+	LockRelation(table, lock_to_change(table, model, false));
 	definition = define_statistic(table, model);
 	drop_idle_triggers(table);
 	add_triggers(table);
@@ -160,9 +197,10 @@ SQL_FUNCTION(dctsel_define);
 Datum
 dctsel_define(PG_FUNCTION_ARGS)
 {
-	Relation table = open_for_change(fcinfo, "dctsel.analyze()");
+	LOCKMODE lock = choose_lock(fcinfo, "dctsel.analyze()", false);
+	Relation table = open_for_change(fcinfo, "dctsel.analyze()", lock);
 	Definition *model = read_model(fcinfo, table);
-	List *family = lock_family(table, lock_to_define(table, model));
+	List *family = lock_family(table, lock);
 	ListCell *cell;
 
 	foreach(cell, family)
@@ -199,7 +237,7 @@ SQL_FUNCTION(dctsel_rebuild);
 Datum
 dctsel_rebuild(PG_FUNCTION_ARGS)
 {
-	Relation table = open_for_change(fcinfo, "dctsel.analyze()");
+	Relation table = open_for_change(fcinfo, "dctsel.analyze()", ShareUpdateExclusiveLock);
 	List *family = lock_family(table, ShareUpdateExclusiveLock);
 	int found = 0;
 	ListCell *cell;
@@ -207,7 +245,7 @@ dctsel_rebuild(PG_FUNCTION_ARGS)
 	foreach(cell, family)
 		found += rebuild_all(lfirst_oid(cell));
 	if (found == 0)
-		report_no_statistic(table, NIL);
+		report_no_statistic(table, false);
 	relation_close(table, NoLock);
 	PG_RETURN_VOID();
 }
@@ -239,19 +277,17 @@ SQL_FUNCTION(dctsel_drop);
 Datum
 dctsel_drop(PG_FUNCTION_ARGS)
 {
-	Relation table = open_for_change(fcinfo, "dctsel.drop()");
-	List *names = PG_ARGISNULL(ARG_COLUMNS)
-					  ? NIL
-					  : strings_from_array(PG_GETARG_DATUM(ARG_COLUMNS), "columns");
-	const Definition *model = PG_ARGISNULL(ARG_COLUMNS) ? NULL : resolve_columns(table, names);
-	List *family = lock_family(table, ShareUpdateExclusiveLock);
+	LOCKMODE lock = choose_lock(fcinfo, "dctsel.drop()", true);
+	Relation table = open_for_change(fcinfo, "dctsel.drop()", lock);
+	const Definition *model = read_columns_to_drop(fcinfo, table);
+	List *family = lock_family(table, lock);
 	int dropped = 0;
 	ListCell *cell;
 
 	foreach(cell, family)
 		dropped += drop_from(lfirst_oid(cell), model);
 	if (dropped == 0)
-		report_no_statistic(table, names);
+		report_no_statistic(table, model != NULL);
 	relation_close(table, NoLock);
 	PG_RETURN_VOID();
 }

@@ -5,12 +5,13 @@
 #include "server/arguments.h"
 
 #include "access/relation.h"
+#include "storage/lmgr.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "catalog/access.h"
-#include "catalog/store.h"
+#include "catalog/journal.h"
 #include "catalog/triggers.h"
 
 typedef struct Report
@@ -22,6 +23,20 @@ typedef struct Report
 	Backlog backlog;
 	const Spectrum *spectrum; /* NULL unless it is sound */
 } Report;
+
+/* The transaction's own rows are not shown, but its own loss is. */
+static bool
+has_missed_writes(const Report *report, Relation table, const Definition *definition)
+{
+	double rows =
+		(double) (spectrum_rows(report->spectrum) + changes_net(&report->backlog.changes));
+
+	for (const Batch *batch = journal_latest(definition->id); batch; batch = journal_earlier(batch))
+		if (batch->changes.lost_until != 0)
+			return true;
+	return report->stored.stale || report->backlog.changes.lost_until != 0 ||
+		   (definition->options.incremental && was_emptied(table, rows, report->stored.density));
+}
 
 static Report
 with_state(Report report, const char *state, const char *problem)
@@ -51,7 +66,7 @@ make_report(Relation table, const Definition *definition)
 						  report.spectrum ? "A pending change is damaged." : report.problem);
 	if (definition_wants_triggers(definition, table->rd_rel->relkind) && !table_is_tracked(table))
 		return with_state(report, "stale", "Its triggers are disabled or missing.");
-	if (report.stored.stale || report.backlog.changes.lost_until != 0)
+	if (has_missed_writes(&report, table, definition))
 		return with_state(report, "stale", "It has missed writes, and awaits a rebuild.");
 	return with_state(report, "current", NULL);
 }
@@ -89,6 +104,28 @@ return_report(FunctionCallInfo fcinfo, Relation table, const Definition *definit
 	row_return(fcinfo, &row);
 }
 
+/* Waits for a lock only where the user has something to see. */
+static Relation
+open_if_of_interest(Oid relid)
+{
+	List *definitions;
+	ListCell *cell;
+
+	if (ConditionalLockRelationOid(relid, AccessShareLock))
+	{
+		Relation table = try_relation_open(relid, NoLock);
+
+		if (table == NULL)
+			UnlockRelationOid(relid, AccessShareLock);
+		return table;
+	}
+	definitions = definitions_of(relid);
+	foreach(cell, definitions)
+		if (may_read_statistic(lfirst(cell), relid))
+			return try_relation_open(relid, AccessShareLock);
+	return NULL;
+}
+
 /* Holds one table's lock at a time, as there may be more tables than room for locks. */
 SQL_FUNCTION(dctsel_list_stats);
 Datum
@@ -105,7 +142,7 @@ dctsel_list_stats(PG_FUNCTION_ARGS)
 	caller = MemoryContextSwitchTo(scratch);
 	foreach(member, tables)
 	{
-		Relation table = try_relation_open(lfirst_oid(member), AccessShareLock);
+		Relation table = open_if_of_interest(lfirst_oid(member));
 		List *definitions =
 			table && !RELATION_IS_OTHER_TEMP(table) ? definitions_of(lfirst_oid(member)) : NIL;
 

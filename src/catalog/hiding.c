@@ -6,7 +6,7 @@
  * each table.  For a definition that takes longer than the estimate does, and gives nothing.  So
  * ours are struck from the list in this backend's relation cache entry, which the server remakes
  * from the catalog after any invalidation.  The list's only other reader is CREATE TABLE ... LIKE,
- * so everything is put back whenever a relation is created.
+ * so everything is put back for that command.
  */
 #include "catalog/cache.h"
 

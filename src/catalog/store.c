@@ -3,7 +3,8 @@
  *		Reading and writing stored spectra and deltas.
  *
  * They are reached as catalogs are, below SQL: no privilege is needed, nothing is parsed, and the
- * caller's isolation level plays no part.
+ * caller's isolation level plays no part.  As with catalogs, locks are let go of at once. Otherwise
+ * a VACUUM FULL could wait for one long transaction, and every writer behind that.
  */
 #include "catalog/store.h"
 
@@ -13,6 +14,7 @@
 #include "access/tableam.h"
 #include "access/xact.h"
 #include "catalog/indexing.h"
+#include "storage/bufmgr.h"
 #include "storage/freespace.h"
 #include "storage/lmgr.h"
 #include "utils/fmgroids.h"
@@ -114,7 +116,7 @@ static void
 cursor_close(Cursor *cursor)
 {
 	systable_endscan(cursor->scan);
-	table_close(cursor->relation, cursor->lock == AccessShareLock ? cursor->lock : NoLock);
+	table_close(cursor->relation, cursor->lock);
 }
 
 /* For the planner, which must not wait behind a VACUUM FULL of the store. */
@@ -188,7 +190,7 @@ insert_row(Oid store, Datum *values)
 		elog(ERROR, "relation \"%s\" has unexpected columns", RelationGetRelationName(relation));
 	tuple = heap_form_tuple(RelationGetDescr(relation), values, nulls);
 	CatalogTupleInsert(relation, tuple);
-	table_close(relation, NoLock);
+	table_close(relation, RowExclusiveLock);
 	place = tuple->t_self;
 	heap_freetuple(tuple);
 	return place;
@@ -250,15 +252,16 @@ store_add_delta(StatisticId id, Bytes delta)
 	return insert_row(required_objects()->deltas, values);
 }
 
-/* Whether vacuuming has left room for more deltas. */
+/* Whether the deltas take this many pages, and vacuuming has left no room in them. */
 bool
-store_has_free_page(void)
+store_is_full(BlockNumber pages)
 {
-	Relation relation = table_open(required_objects()->deltas, RowExclusiveLock);
-	BlockNumber page = GetPageWithFreeSpace(relation, INLINE_DELTA_BYTES);
+	Relation relation = table_open(required_objects()->deltas, AccessShareLock);
+	bool full = RelationGetNumberOfBlocks(relation) >= pages &&
+				GetPageWithFreeSpace(relation, INLINE_DELTA_BYTES) == InvalidBlockNumber;
 
-	table_close(relation, NoLock);
-	return page != InvalidBlockNumber;
+	table_close(relation, AccessShareLock);
+	return full;
 }
 
 /* A mark that writes are still being lost is never consumed. */

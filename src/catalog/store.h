@@ -56,7 +56,7 @@ extern void store_put(StatisticId id, Snapshot snapshot, const Stored *stored);
 extern void store_mark_stale(StatisticId id);
 extern void store_forget(StatisticId id);
 extern ItemPointerData store_add_delta(StatisticId id, Bytes delta);
-extern bool store_has_free_page(void);
+extern bool store_is_full(BlockNumber pages);
 extern Backlog store_read_backlog(const Definition *definition, Snapshot snapshot, Reading reading);
 extern void store_drop_backlog(const Definition *definition, Snapshot snapshot, TimestampTz as_of);
 extern List *store_list(bool deltas, Oid relid, size_t *bytes);

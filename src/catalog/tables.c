@@ -73,11 +73,11 @@ open_own_table(Oid relid, LOCKMODE lock)
 
 /* None at all, or none on the given columns. */
 void
-report_no_statistic(Relation table, List *names)
+report_no_statistic(Relation table, bool on_columns)
 {
 	ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
 			errmsg("\"%s\" has no dctsel statistic%s", RelationGetRelationName(table),
-				   names ? " on these columns" : ""),
+				   on_columns ? " on these columns" : ""),
 			errhint("dctsel.analyze(relation, columns) defines one, and dctsel.stats lists them."));
 }
 
@@ -93,7 +93,7 @@ readable_definitions(Relation table)
 		if (may_read_statistic(lfirst(cell), RelationGetRelid(table)))
 			readable = lappend(readable, lfirst(cell));
 	if (all == NIL)
-		report_no_statistic(table, NIL);
+		report_no_statistic(table, false);
 	if (readable == NIL)
 		require_readable(linitial(all), RelationGetRelid(table));
 	return readable;

@@ -10,7 +10,7 @@
 extern Relation open_table(Oid relid, LOCKMODE lock);
 extern Relation open_own_table(Oid relid, LOCKMODE lock);
 extern void require_owner(Oid relid);
-extern void report_no_statistic(Relation table, List *names);
+extern void report_no_statistic(Relation table, bool on_columns);
 extern List *readable_definitions(Relation table);
 
 #endif

@@ -7,7 +7,10 @@
  */
 #include "catalog/triggers.h"
 
+#include "access/htup_details.h"
+#include "access/xlog.h"
 #include "commands/trigger.h"
+#include "storage/bufmgr.h"
 
 #include "catalog/objects.h"
 
@@ -52,4 +55,16 @@ table_is_tracked(Relation table)
 {
 	return dctsel_objects() && fires(table, ROW_TRIGGER_TYPE) &&
 		   fires(table, TRUNCATE_TRIGGER_TYPE);
+}
+
+/*
+ * A crash empties an unlogged table, and a commit may a temporary one, with no trigger.  It shows
+ * when the rows that were counted are far too many for its pages, at the last build's density.
+ */
+bool
+was_emptied(Relation table, double rows, double density)
+{
+	return !RelationIsPermanent(table) && !RecoveryInProgress() &&
+		   rows > RelationGetNumberOfBlocks(table) *
+					  (density > 0 ? 2 * density : MaxHeapTuplesPerPage);
 }

@@ -17,5 +17,6 @@
 extern bool trigger_has_own_shape(const Trigger *trigger);
 extern const Trigger *find_own_trigger(const TriggerDesc *triggers, int type);
 extern bool table_is_tracked(Relation table);
+extern bool was_emptied(Relation table, double rows, double density);
 
 #endif

@@ -15,20 +15,12 @@
 #include "pgstat.h"
 
 #include "maintain/upkeep.h"
+#include "server/locks.h"
 
 /* What was last done, and the command counter after it.  A repeated call finds them unchanged. */
 static Oid done_table = InvalidOid;
 static LocalTransactionId done_transaction = InvalidLocalTransactionId;
 static CommandId done_command = InvalidCommandId;
-
-static bool
-is_locked_for_analyze(Oid relid)
-{
-	LOCKTAG tag;
-
-	SET_LOCKTAG_RELATION(tag, MyDatabaseId, relid);
-	return lock_is_held(&tag, ShareUpdateExclusiveLock);
-}
 
 /* With track_activities off there is no progress report to ask, and the locks must tell. */
 static void
@@ -38,7 +30,7 @@ analyze_tables(Oid reported)
 	ListCell *cell;
 
 	foreach(cell, tables)
-		if (is_locked_for_analyze(lfirst_oid(cell)))
+		if (relation_is_locked(lfirst_oid(cell), ShareUpdateExclusiveLock))
 		{
 			Relation table = relation_open(lfirst_oid(cell), NoLock);
 

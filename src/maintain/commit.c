@@ -10,6 +10,7 @@
 
 #include "access/table.h"
 #include "access/xact.h"
+#include "catalog/namespace.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -37,11 +38,19 @@ static TimestampTz full_until = 0;
 static StatisticId marked[MAX_MARKS]; /* since the store was found full */
 static int nmarked = 0;
 
+/* Whether the store may be full, which only a look can tell.  A new backend cannot know. */
+static bool near_the_limit = true;
+
 static bool
-store_is_full(void)
+is_paused(void)
 {
 	if (full_until != 0 && GetCurrentTimestamp() >= full_until)
 		full_until = 0;
+	if (full_until == 0 && near_the_limit && store_is_full(setting_backlog_pages))
+	{
+		full_until = GetCurrentTimestamp() + FULL_PAUSE_US;
+		nmarked = 0;
+	}
 	return full_until != 0;
 }
 
@@ -53,12 +62,7 @@ write_delta(StatisticId id, const Changes *changes)
 	ItemPointerData place = store_add_delta(id, delta);
 
 	pfree(delta.data);
-	if (ItemPointerGetBlockNumber(&place) >= (BlockNumber) setting_backlog_pages &&
-		!store_is_full() && !store_has_free_page())
-	{
-		full_until = GetCurrentTimestamp() + FULL_PAUSE_US;
-		nmarked = 0;
-	}
+	near_the_limit = ItemPointerGetBlockNumber(&place) >= (BlockNumber) setting_backlog_pages;
 	return ItemPointerGetOffsetNumber(&place) % NOTABLE_ROWS == 1;
 }
 
@@ -72,6 +76,7 @@ write_mark(const Batch *batch)
 			return;
 	mark.lost_until = full_until + COMMIT_MARGIN_US;
 	write_delta(batch->id, &mark);
+	near_the_limit = true;
 	if (nmarked < MAX_MARKS)
 		marked[nmarked++] = batch->id;
 }
@@ -112,7 +117,7 @@ write_batch(Batch *batch, bool preparing)
 	if (rows == 0 && changes->lost_until == 0)
 		return false;
 	cache_note_write(batch->id.relid, rows);
-	if (store_is_full())
+	if (is_paused())
 	{
 		/* A prepared transaction may commit long after the marks that are there now have gone. */
 		nmarked = preparing ? 0 : nmarked;
@@ -127,9 +132,9 @@ write_batch(Batch *batch, bool preparing)
 static void
 look_after(Oid relid, bool preparing)
 {
-	if (get_rel_persistence(relid) != RELPERSISTENCE_TEMP)
+	if (!isAnyTempNamespace(get_rel_namespace(relid)))
 		worker_call();
-	else if (!preparing)
+	else if (isTempNamespace(get_rel_namespace(relid)) && !preparing)
 	{
 		Relation table = table_open(relid, AccessShareLock);
 

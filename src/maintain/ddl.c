@@ -3,7 +3,8 @@
  *		Noticing what DDL does to tables that have statistics.
  *
  * An event trigger at the start of a command loads the library.  The object access hook then notes
- * what the command touches, and the event trigger at its end acts on the notes.
+ * what the command touches, and the event trigger at its end acts on the notes.  CREATE
+ * STATISTICS has no event trigger: it is how a dump restores a definition, and triggers follow.
  */
 #include "server/compat.h"
 
@@ -18,7 +19,7 @@
 #include "catalog/pg_trigger.h"
 #include "commands/event_trigger.h"
 #include "commands/extension.h"
-#include "utils/lsyscache.h"
+#include "storage/lmgr.h"
 #include "utils/memutils.h"
 
 #include "catalog/cache.h"
@@ -27,6 +28,7 @@
 #include "maintain/ddl.h"
 #include "maintain/reconcile.h"
 #include "maintain/retype.h"
+#include "server/locks.h"
 
 typedef struct Note
 {
@@ -34,21 +36,33 @@ typedef struct Note
 	Oid oid; /* of the table; for a new statistic of its object, which cannot be read yet */
 } Note;
 
-static object_access_hook_type next_hook = NULL;
+/* A command may run others, in functions.  Those must not act on a table that it is halfway
+ * through. */
+typedef struct Command
+{
+	const Node *statement;
+	int level;	   /* of transaction nesting */
+	bool may_copy; /* the statistics of another table */
+	List *notes;
+	List *set_aside;
+	struct Command *outer;
+} Command;
 
-/* All are in TopTransactionContext. */
-static List *notes = NIL;
-static List *set_aside = NIL;
-static const Node *set_aside_by = NULL;
+static object_access_hook_type next_hook = NULL;
+static Command *current = NULL; /* in TopTransactionContext */
 
 static void
 note(Touch touch, Oid oid)
 {
-	MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
-	Note *entry = palloc(sizeof(Note));
+	MemoryContext caller;
+	Note *entry;
 
+	if (current == NULL)
+		return;
+	caller = MemoryContextSwitchTo(TopTransactionContext);
+	entry = palloc(sizeof(Note));
 	*entry = (Note){touch, oid};
-	notes = lappend(notes, entry);
+	current->notes = lappend(current->notes, entry);
 	MemoryContextSwitchTo(caller);
 }
 
@@ -82,7 +96,13 @@ forget_statistic(Oid object)
 
 	if (definition == NULL)
 		return;
-	fold_lock(definition->id.relid, true);
+
+	/* The server is about to lock the table, and others take that lock before the fold lock. */
+	if (!relation_is_locked(definition->id.relid, AccessExclusiveLock))
+	{
+		LockRelationOid(definition->id.relid, ShareUpdateExclusiveLock);
+		fold_lock(definition->id.relid, true);
+	}
 	store_forget(definition->id);
 	journal_cover(definition);
 	note(TOUCH_LOST_STATISTIC, definition->id.relid);
@@ -100,7 +120,7 @@ on_object_access(ObjectAccessType access, Oid class, Oid oid, int sub_id, void *
 		sub_id != 0 || IsBinaryUpgrade || dctsel_objects() == NULL)
 		return;
 
-	if (class == RelationRelationId && access == OAT_POST_CREATE)
+	if (class == RelationRelationId && access == OAT_POST_CREATE && current && current->may_copy)
 		reveal_definitions();
 	else if (class == RelationRelationId && access == OAT_POST_ALTER)
 		note(TOUCH_ALTERED, oid);
@@ -114,58 +134,63 @@ on_object_access(ObjectAccessType access, Oid class, Oid oid, int sub_id, void *
 		forget_statistic(oid);
 }
 
-/* CREATE STATISTICS itself is how a dump restores a definition, and the dump has the triggers. */
 static void
-act_on(const Note *entry, const Node *command)
+act_on(const Note *entry)
 {
 	const Definition *definition;
 
 	if (entry->touch != TOUCH_NEW_STATISTIC)
 		reconcile_table(entry->oid, entry->touch);
-	else if (!IsA(command, CreateStatsStmt) && (definition = definition_read(entry->oid)) != NULL)
+	else if ((definition = definition_read(entry->oid)) != NULL)
 		reconcile_table(definition->id.relid, entry->touch);
 }
 
-static void
-start_command(const Node *command)
+static bool
+has_like_clause(const Node *statement)
 {
-	if (IsA(command, AlterTableStmt))
-	{
-		MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
-		List *dropped = retype_set_aside((const AlterTableStmt *) command);
+	ListCell *cell;
 
-		MemoryContextSwitchTo(caller);
-		if (dropped != NIL || command == set_aside_by)
-		{
-			set_aside = dropped;
-			set_aside_by = command;
-		}
-	}
+	if (!IsA(statement, CreateStmt) && !IsA(statement, CreateForeignTableStmt))
+		return false;
+	foreach(cell, ((const CreateStmt *) statement)->tableElts)
+		if (IsA(lfirst(cell), TableLikeClause))
+			return true;
+	return false;
 }
 
 static void
-end_command(const Node *command)
+start_command(const Node *statement)
 {
-	if (command == set_aside_by && IsA(command, AlterTableStmt))
-	{
-		set_aside_by = NULL;
-		retype_put_back(set_aside);
-	}
-	if (IsA(command, RefreshMatViewStmt))
+	MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
+	Command *command = palloc(sizeof(Command));
+
+	*command = (Command){
+		.statement = statement, .level = GetCurrentTransactionNestLevel(), .outer = current};
+	command->may_copy = IsA(statement, CreateSchemaStmt) || has_like_clause(statement);
+	current = command;
+	if (IsA(statement, AlterTableStmt))
+		command->set_aside = retype_set_aside((const AlterTableStmt *) statement);
+	MemoryContextSwitchTo(caller);
+}
+
+static void
+end_command(const Node *statement)
+{
+	Command *command = current;
+
+	if (command == NULL || command->statement != statement)
+		return;
+	retype_put_back(command->set_aside);
+	if (IsA(statement, RefreshMatViewStmt))
 		note(TOUCH_REFRESHED,
-			 RangeVarGetRelid(((const RefreshMatViewStmt *) command)->relation, NoLock, true));
+			 RangeVarGetRelid(((const RefreshMatViewStmt *) statement)->relation, NoLock, true));
 
 	/* Acting on a note may make more. */
-	while (notes != NIL)
-	{
-		List *taken = notes;
-		ListCell *cell;
-
-		notes = NIL;
-		foreach(cell, taken)
-			act_on(lfirst(cell), command);
-		list_free_deep(taken);
-	}
+	for (int i = 0; i < list_length(command->notes); i++)
+		act_on(list_nth(command->notes, i));
+	current = command->outer;
+	list_free_deep(command->notes);
+	pfree(command);
 }
 
 SQL_FUNCTION(dctsel_follow_ddl);
@@ -190,8 +215,15 @@ dctsel_follow_ddl(PG_FUNCTION_ARGS)
 static void
 on_transaction(XactEvent event, void *argument)
 {
-	notes = NIL;
-	set_aside_by = NULL;
+	current = NULL;
+}
+
+static void
+on_subtransaction(SubXactEvent event, SubTransactionId own, SubTransactionId parent, void *argument)
+{
+	while (event == SUBXACT_EVENT_ABORT_SUB && current &&
+		   current->level >= GetCurrentTransactionNestLevel())
+		current = current->outer;
 }
 
 void
@@ -200,4 +232,5 @@ ddl_init(void)
 	next_hook = object_access_hook;
 	object_access_hook = on_object_access;
 	RegisterXactCallback(on_transaction, NULL);
+	RegisterSubXactCallback(on_subtransaction, NULL);
 }

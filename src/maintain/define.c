@@ -35,13 +35,17 @@ find_object(const char *name, Oid schema)
 						   ObjectIdGetDatum(schema));
 }
 
+/* Long names that are cut short could be the same as one that another transaction is choosing. */
 static char *
 choose_name(Relation table)
 {
+	bool is_long = strlen(RelationGetRelationName(table)) > NAMEDATALEN - sizeof "_dctsel999";
+	const char *label = is_long ? psprintf("%u_dctsel", RelationGetRelid(table)) : "dctsel";
+
 	for (int number = 0;; number++)
 	{
 		char *name = makeObjectName(RelationGetRelationName(table), NULL,
-									number ? psprintf("dctsel%d", number) : "dctsel");
+									number ? psprintf("%s%d", label, number) : label);
 
 		if (!OidIsValid(find_object(name, RelationGetNamespace(table))))
 			return name;

@@ -9,6 +9,7 @@
 #include "maintain/fold.h"
 
 #include "access/xact.h"
+#include "storage/bufmgr.h"
 #include "utils/inval.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
@@ -75,7 +76,7 @@ apply_backlog(Relation table, const Definition *definition, Snapshot snapshot, S
 
 	if (spectrum == NULL)
 		return false;
-	if (backlog->ndeltas > 0)
+	if (changes_gross(&backlog->changes) > 0 || (backlog->ndeltas > 0 && !stored->stale))
 	{
 		int64 step = (int64) Max(NOTABLE_SHARE * (double) spectrum_rows(spectrum), 1);
 		int64 before = rows_changed(spectrum);
@@ -85,7 +86,8 @@ apply_backlog(Relation table, const Definition *definition, Snapshot snapshot, S
 		if (rows_changed(spectrum) / step != before / step)
 			CacheInvalidateRelcache(table);
 	}
-	return spectrum_drift(spectrum) < DRIFT_LIMIT;
+	return spectrum_drift(spectrum) < DRIFT_LIMIT &&
+		   !was_emptied(table, (double) spectrum_rows(spectrum), stored->density);
 }
 
 static TimestampTz
@@ -110,10 +112,13 @@ fold_statistic(Relation table, const Definition *definition, bool even_if_small)
 	if (!sound || even_if_small || is_due(table, definition, snapshot, &stored))
 	{
 		Backlog backlog = store_read_backlog(definition, snapshot, FOLD_READING);
+		TimestampTz version = stored.folded;
 
 		sound = store_fetch(definition->id, snapshot, true, &stored) &&
 				apply_backlog(table, definition, snapshot, &stored, &backlog);
-		fold.done = backlog.ndeltas > 0;
+		fold.done = backlog.ndeltas > 0 &&
+					(stored.folded != version || backlog.changes.lost_until <= LOST_ALREADY);
+		fold.losing_until = backlog.changes.lost_until;
 		fold.freed_bytes = backlog.bytes;
 	}
 	UnregisterSnapshot(snapshot);
@@ -141,6 +146,10 @@ empty_statistic(Relation table, const Definition *definition)
 	}
 	UnregisterSnapshot(snapshot);
 	journal_cover(definition);
+
+	/* A trigger that fired before this one has put rows in again. */
+	if (RelationGetNumberOfBlocks(table) > 0)
+		journal_lose(definition);
 	CacheInvalidateRelcache(table);
 	CommandCounterIncrement();
 }

@@ -15,6 +15,7 @@ typedef struct Fold
 	size_t freed_bytes; /* of deltas */
 	bool needs_rebuild;
 	TimestampTz rebuild_from; /* sooner would spend too much of the time on rebuilding */
+	TimestampTz losing_until; /* and sooner than this would be in vain */
 } Fold;
 
 extern Fold fold_statistic(Relation table, const Definition *definition, bool even_if_small);

@@ -13,9 +13,11 @@
 #include "access/table.h"
 #include "catalog/pg_inherits.h"
 #include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
 #include "catalog/journal.h"
+#include "catalog/objects.h"
 #include "catalog/triggers.h"
 #include "maintain/define.h"
 #include "maintain/upkeep.h"
@@ -113,6 +115,25 @@ reconcile_definitions(Relation table, Touch touch)
 	}
 }
 
+/* A script that refreshes every materialized view empties the store.  The worker builds it anew. */
+static void
+lose_everything(void)
+{
+	List *tables = tables_with_definitions();
+	ListCell *table;
+	ListCell *cell;
+
+	foreach(table, tables)
+	{
+		List *definitions = RELKIND_HAS_STORAGE(get_rel_relkind(lfirst_oid(table)))
+								? definitions_of(lfirst_oid(table))
+								: NIL;
+
+		foreach(cell, definitions)
+			journal_lose(lfirst(cell));
+	}
+}
+
 /* The command holds a lock on the table, if that still exists. */
 void
 reconcile_table(Oid relid, Touch touch)
@@ -135,6 +156,8 @@ reconcile_table(Oid relid, Touch touch)
 			drop_idle_triggers(table);
 			break;
 		case TOUCH_REFRESHED:
+			if (relid == required_objects()->spectra || relid == required_objects()->deltas)
+				lose_everything();
 			upkeep_table(table, UPKEEP_REBUILD);
 			break;
 		case TOUCH_ALTERED:

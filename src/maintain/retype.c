@@ -1,19 +1,22 @@
 /*
  * retype.c
- *		Keeping statistics on expressions out of the way of ALTER COLUMN ... TYPE.
+ *		Keeping statistics out of the way of ALTER COLUMN ... TYPE.
  *
  * The server parses a statistics object again for the new type, and fails the command if, say,
- * lower() no longer applies.  So such statistics are dropped before it, and defined again after it
- * where that works.
+ * lower() no longer applies.  So statistics on the column are dropped before it, and defined again
+ *after it where that works.
  */
 #include "maintain/retype.h"
 
+#include "access/htup_details.h"
 #include "access/relation.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_inherits.h"
 #include "commands/tablecmds.h"
 #include "optimizer/optimizer.h"
+#include "storage/lmgr.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "catalog/columns.h"
 #include "maintain/define.h"
@@ -28,14 +31,13 @@ typedef struct SetAside
 } SetAside;
 
 static bool
-retypes_expression(const AlterTableStmt *statement, const Definition *definition)
+retypes_column_of(const AlterTableStmt *statement, const Definition *definition)
 {
 	Bitmapset *used = NULL;
 	ListCell *cell;
 
 	for (int c = 0; c < definition->ncolumns; c++)
-		if (definition->columns[c].attnum == 0)
-			pull_varattnos(definition->columns[c].expression, 1, &used);
+		pull_varattnos(definition->columns[c].expression, 1, &used);
 	foreach(cell, statement->cmds)
 	{
 		const AlterTableCmd *command = lfirst(cell);
@@ -56,8 +58,32 @@ retypes_any(const AlterTableStmt *statement)
 
 	foreach(cell, statement->cmds)
 		if (((AlterTableCmd *) lfirst(cell))->subtype == AT_AlterColumnType)
-			return statement->objtype != OBJECT_TYPE;
+			return true;
 	return false;
+}
+
+/* The relation and its children, or for a composite type the tables of that type and theirs. */
+static List *
+lock_affected(Oid relid)
+{
+	List *covered;
+	List *tables = NIL;
+	ListCell *cell;
+
+	if (get_rel_relkind(relid) != RELKIND_COMPOSITE_TYPE)
+		return find_all_inheritors(relid, AccessExclusiveLock, NULL);
+	covered = tables_with_definitions();
+	foreach(cell, covered)
+	{
+		HeapTuple tuple = SearchSysCacheCopy1(RELOID, ObjectIdGetDatum(lfirst_oid(cell)));
+
+		if (!HeapTupleIsValid(tuple) ||
+			((Form_pg_class) GETSTRUCT(tuple))->reloftype != get_rel_type_id(relid))
+			continue;
+		LockRelationOid(lfirst_oid(cell), AccessExclusiveLock);
+		tables = list_concat_unique_oid(tables, lock_affected(lfirst_oid(cell)));
+	}
+	return tables;
 }
 
 /* Takes the locks that the command is about to, after the same check of ownership. */
@@ -67,7 +93,7 @@ retype_set_aside(const AlterTableStmt *statement)
 	Oid relid = retypes_any(statement)
 					? AlterTableLookupRelation((AlterTableStmt *) statement, AccessExclusiveLock)
 					: InvalidOid;
-	List *family = OidIsValid(relid) ? find_all_inheritors(relid, AccessExclusiveLock, NULL) : NIL;
+	List *family = OidIsValid(relid) ? lock_affected(relid) : NIL;
 	List *result = NIL;
 	ListCell *member;
 	ListCell *cell;
@@ -82,7 +108,7 @@ retype_set_aside(const AlterTableStmt *statement)
 			SetAside *aside;
 			SavedUser saved;
 
-			if (!retypes_expression(statement, definition))
+			if (!retypes_column_of(statement, definition))
 				continue;
 
 			/* Under the pinned search path, names come out with their schemas. */

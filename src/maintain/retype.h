@@ -1,6 +1,6 @@
 /*
  * retype.h
- *		Keeping statistics on expressions out of the way of ALTER COLUMN ... TYPE.
+ *		Keeping statistics out of the way of ALTER COLUMN ... TYPE.
  */
 #ifndef DCTSEL_RETYPE_H
 #define DCTSEL_RETYPE_H

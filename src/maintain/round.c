@@ -92,7 +92,10 @@ work_on(Relation table, const Definition *definition, Step *step)
 	step->fold = fold_statistic(table, definition, step->task != TASK_FOLD_IF_DUE);
 
 	/* Someone else may have rebuilt it since it was found to need that. */
-	if (step->task == TASK_REBUILD && step->fold.needs_rebuild)
+	if (step->task != TASK_REBUILD || !step->fold.needs_rebuild)
+		return;
+	step->blocked = GetCurrentTimestamp() < step->fold.losing_until;
+	if (!step->blocked)
 	{
 		build_statistic(table, definition);
 		step->fold.done = true;

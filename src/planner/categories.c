@@ -7,6 +7,7 @@
 #include "planner/translate.h"
 
 #include "access/htup_details.h"
+#include "access/xact.h"
 #include "catalog/pg_enum.h"
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
@@ -117,7 +118,7 @@ text_keys(Translator *translator, Node *operand, Test test, TypedValue value, Ke
 					   "the statistic does not know the text of all the column's values");
 	matching.axis = &translator->current.spectrum->axes[column];
 	matching.keys = palloc(matching.axis->nknots * sizeof(KeyRange));
-	if (run_guarded(match_labels, &matching))
+	if (IsInParallelMode() || run_guarded(match_labels, &matching))
 		return false;
 	*set = keyset_from_ranges(matching.keys, matching.n);
 	return true;

@@ -8,6 +8,7 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "utils/array.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #define MAX_LIST 2000
@@ -87,6 +88,7 @@ keys_passing(Translator *translator, Node *operand, Test test, TypedValue value,
 static Region *
 test_constant(Translator *translator, Test test, Node *operand, const Const *constant, bool want)
 {
+	TypedValue value = {key_type(constant->consttype), constant->constvalue};
 	KeySet set;
 
 	if (constant->constisnull)
@@ -95,16 +97,17 @@ test_constant(Translator *translator, Test test, Node *operand, const Const *con
 		return translate_point_in(translator, operand, constant, want);
 	if (test.kind == OP_CONTAINS || test.kind == OP_CONTAINED || test.kind == OP_OVERLAPS)
 		return translate_range_test(translator, test.kind, operand, constant, want);
-	if (!keys_passing(translator, operand, test,
-					  (TypedValue){key_type(constant->consttype), constant->constvalue}, &set))
+	if (constant->consttype == NAMEOID)
+		value = (TypedValue){key_type(TEXTOID),
+							 CStringGetTextDatum(NameStr(*DatumGetName(value.datum)))};
+	if (!keys_passing(translator, operand, test, value, &set))
 		return decline(translator, reason_operator);
 	return restrict_operand(translator, operand,
 							want ? set : keyset_subtract(keyset_not_null, set));
 }
 
-/* See constant_of() for "guarded". */
 Region *
-translate_test(Translator *translator, Test test, List *sides, bool want, bool guarded)
+translate_test(Translator *translator, Test test, List *sides, bool want)
 {
 	Node *left = linitial(sides);
 	Node *right = llast(sides);
@@ -112,10 +115,10 @@ translate_test(Translator *translator, Test test, List *sides, bool want, bool g
 
 	if (test.kind == OP_OTHER || list_length(sides) != 2)
 		return decline(translator, reason_operator);
-	guarded |= !is_comparison(test.kind);
-	if ((constant = constant_of(translator, right, guarded)) != NULL)
+
+	if ((constant = constant_of(translator, right)) != NULL)
 		return test_constant(translator, test, left, constant, want);
-	if ((constant = constant_of(translator, left, guarded)) != NULL)
+	if ((constant = constant_of(translator, left)) != NULL)
 	{
 		test.kind = operator_commuted(test.kind);
 		return test_constant(translator, test, right, constant, want);
@@ -158,7 +161,7 @@ keys_decided_by(Translator *translator, const ScalarArrayOpExpr *list, const Dat
 Region *
 translate_list(Translator *translator, const ScalarArrayOpExpr *list, bool want)
 {
-	const Const *constant = constant_of(translator, lsecond(list->args), false);
+	const Const *constant = constant_of(translator, lsecond(list->args));
 	ArrayType *array;
 	ArrayIterator elements;
 	Datum *values;
@@ -191,7 +194,7 @@ translate_distinct(Translator *translator, const DistinctExpr *clause, bool want
 {
 	Test test = {operator_kind(clause->opno), clause->opno, clause->inputcollid};
 	Region *same =
-		region_join(translate_test(translator, test, clause->args, true, false),
+		region_join(translate_test(translator, test, clause->args, true),
 					region_and(restrict_operand(translator, linitial(clause->args), keyset_null),
 							   restrict_operand(translator, lsecond(clause->args), keyset_null)));
 
@@ -216,13 +219,13 @@ translate_rows(Translator *translator, const RowCompareExpr *clause, bool want)
 			return decline(translator, reason_operator);
 		test.kind =
 			(want ? test.kind : test.kind ^ OP_ANY_ORDER) & (i == last ? OP_ANY_ORDER : ~OP_EQUAL);
-		decided = translate_test(translator, test, sides, true, true);
+		decided = translate_test(translator, test, sides, true);
 		test.kind = OP_EQUAL;
-		region = i == last
-					 ? decided
-					 : region_join(
-						   decided,
-						   region_and(translate_test(translator, test, sides, true, true), region));
+		region =
+			i == last
+				? decided
+				: region_join(decided,
+							  region_and(translate_test(translator, test, sides, true), region));
 	}
 	return region;
 }

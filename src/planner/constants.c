@@ -4,6 +4,7 @@
  */
 #include "planner/translate.h"
 
+#include "access/xact.h"
 #include "optimizer/optimizer.h"
 
 #include "server/guard.h"
@@ -38,11 +39,11 @@ evaluate(void *argument)
 }
 
 /*
- * NULL if the node depends on the row, or has no value yet.  A stable function may raise an error,
- * so evaluation must be guarded unless the server's own estimate evaluates the same node.
+ * NULL if the node depends on the row, or has no value yet.  A stable function may raise an error
+ * that running the query never would, and a parallel operation has no way to catch that.
  */
 Const *
-constant_of(Translator *translator, Node *node, bool guarded)
+constant_of(Translator *translator, Node *node)
 {
 	Evaluation evaluation = {translator->root, strip_relabeling(node)};
 
@@ -50,10 +51,10 @@ constant_of(Translator *translator, Node *node, bool guarded)
 		return (Const *) evaluation.node;
 	if (IsA(evaluation.node, Var) || contain_var_clause(node))
 		return NULL;
-	if (guarded && !IsA(evaluation.node, Param))
-		run_guarded(evaluate, &evaluation);
-	else
+	if (IsA(evaluation.node, Param))
 		evaluate(&evaluation);
+	else if (!IsInParallelMode())
+		run_guarded(evaluate, &evaluation);
 	if (IsA(evaluation.node, Const))
 		return (Const *) evaluation.node;
 	decline(translator, reason_no_value);

@@ -9,6 +9,7 @@
 #include "lib/ilist.h"
 #include "storage/bufmgr.h"
 
+#include "catalog/triggers.h"
 #include "server/host.h"
 
 /* The planner's guess for a small table that has never been vacuumed or analyzed. */
@@ -23,6 +24,9 @@ typedef struct Level
 	List *unsized;
 	dlist_node link;
 } Level;
+
+const char reason_unbuilt[] =
+	"the table's statistics are unbuilt, empty, damaged or beyond dctsel.cache_size";
 
 static dlist_head levels = DLIST_STATIC_INIT(levels);
 
@@ -112,20 +116,14 @@ named_entry(const Covered *covered)
 static double
 rows_from_pages(const Covered *covered, const Current *current)
 {
+	Relation table = relation_open(covered->relid, NoLock);
 	double density = current->loaded->density;
-	double pages = covered->rel->pages;
+	double pages = covered->rel->pages == GUESSED_PAGES ? RelationGetNumberOfBlocks(table)
+														: covered->rel->pages;
+	bool counted = current->follows_writes && !was_emptied(table, current->rows, density);
 
-	if (pages == GUESSED_PAGES)
-	{
-		Relation table = relation_open(covered->relid, NoLock);
-
-		pages = RelationGetNumberOfBlocks(table);
-		relation_close(table, NoLock);
-	}
-
-	/* A crash empties an unlogged table, and a commit may a temporary one, with no trigger. */
-	if (current->follows_writes &&
-		current->rows <= pages * (density > 0 ? 2 * density : MaxHeapTuplesPerPage))
+	relation_close(table, NoLock);
+	if (counted)
 		return current->rows;
 	return density > 0 ? rint(density * pages) : -1;
 }
@@ -175,9 +173,7 @@ covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table)
 	covered->relid = relid;
 	covered->context = CurrentMemoryContext;
 	covered->stock_tuples = rel->tuples;
-	covered->unusable =
-		table ? "the table's statistics are unbuilt, empty, damaged or beyond dctsel.cache_size"
-			  : "the table has no dctsel statistic";
+	covered->unusable = table ? reason_unbuilt : "the table has no dctsel statistic";
 	covered->estimators = palloc0(table ? table->nstatistics * sizeof(Estimator) : 0);
 	for (int s = 0; table && s < table->nstatistics; s++)
 	{

@@ -57,7 +57,11 @@ typedef struct Covered
 	Clause *clauses[MAX_CLAUSES];
 	List *integrals; /* those made so far */
 	bool seeded;
-	ClauseSet claimed;	 /* of the table's own restrictions */
+	ClauseSet own;	   /* the table's restrictions */
+	ClauseSet claimed; /* of those */
+	ClauseSet
+		lacking;   /* those that a generic plan has no values for, and takes from custom plans */
+	uint64 serial; /* of a custom plan, once something of it is remembered */
 	List *index_costers; /* the access methods' own */
 	void (*foreign_sizer)(PlannerInfo *root, RelOptInfo *rel, Oid relid);
 } Covered;
@@ -68,6 +72,7 @@ typedef struct Covered
 		 left_ &= left_ - 1)
 
 /* covered.c */
+extern const char reason_unbuilt[];
 extern Covered *covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table);
 extern Covered *covered_find(const PlannerInfo *root, const RelOptInfo *rel);
 extern List *covered_take_new(const PlannerInfo *root);
@@ -93,11 +98,17 @@ extern void seed_stages(Covered *covered, Seed *seeds, int n, ClauseSet given);
 extern bool size_relation(Covered *covered);
 
 /* generic.c */
-extern void remember_custom_plan(const Covered *covered, Selectivity selectivity);
-extern bool recall_custom_plans(const Covered *covered, Selectivity *mean);
+#define WHOLE_TABLE 0 /* as a set: all of its restrictions, claimed or not */
+extern void remember_custom_plan(Covered *covered, ClauseSet set, Selectivity selectivity);
+extern Selectivity recall_custom_plans(const Covered *covered, ClauseSet set);
+extern Selectivity planned_selectivity(Covered *covered, ClauseSet set);
+
+/* rivals.c */
+extern Bitmapset *columns_of(const Covered *covered, ClauseSet set);
+extern Bitmapset *settle_with_rivals(Covered *covered);
 
 /* indexes.c */
-extern ClauseSet index_path_clauses(Covered *covered, const IndexPath *path);
+extern ClauseSet index_path_claims(Covered *covered, const IndexPath *path);
 extern void wrap_index_costs(Covered *covered);
 
 /* paths.c */

@@ -55,13 +55,34 @@ heights_at(Point centre, double aside, KeySet distances)
 	return heights;
 }
 
-/* The strips are of equal angle, and so narrowest where the outline is steepest. */
+/* The angle at which a circle's outline is above the first or the last value of x in the table. */
+static double
+angle_of_data(const Translator *translator, Node *x, Point centre, double radius, bool last)
+{
+	int column = column_under_casts(translator, x);
+	const Axis *axis = column >= 0 ? &translator->current.spectrum->axes[column] : NULL;
+	int knot = axis && last ? axis_find_knot(axis, KEY_POS_INF - 1) : 0;
+	double cosine;
+
+	if (axis == NULL || knot < 0 || axis->nknots == 0 || !key_is_finite(axis->keys[knot]) ||
+		radius == 0)
+		return last ? PI : 0;
+	cosine = (centre.x - key_to_double(axis->kind, axis->keys[knot])) / radius;
+	return acos(CLAMP(cosine, -1, 1));
+}
+
+/*
+ * The strips are of equal angle, and so narrowest where the outline is steepest.  They are spread
+ * over the part of it that has rows, and the outer two reach to its ends.
+ */
 static Region *
 at_distances(Translator *translator, List *coordinates, Point centre, KeySet distances)
 {
 	KeySet possible = keyset_intersect(distances, between(0, INFINITY));
 	bool unbounded = keyset_contains(possible, KEY_POS_INF);
 	double radius;
+	double first;
+	double step;
 	Key from;
 	Region *region;
 
@@ -70,18 +91,27 @@ at_distances(Translator *translator, List *coordinates, Point centre, KeySet dis
 	radius = key_to_double(KEYS_REAL, unbounded ? possible.ranges[possible.n - 1].lo
 												: possible.ranges[possible.n - 1].hi);
 	if (!isfinite(radius * radius + centre.x + centre.y) || keyset_contains(distances, KEY_NULL) ||
-		possible.n > 2)
+		possible.n > 2 || (possible.ranges->lo == possible.ranges->hi && radius > 0))
 		return decline(translator, reason_operator);
 	region = limit_point(
 		translator, coordinates,
 		unbounded ? keyset_subtract(keyset_not_null, between(centre.x - radius, centre.x + radius))
 				  : keyset_empty,
 		keyset_not_null);
+	first = angle_of_data(translator, linitial(coordinates), centre, radius, false);
+	step =
+		(angle_of_data(translator, linitial(coordinates), centre, radius, true) - first) / STRIPS;
+	if (step <= 0)
+	{
+		first = 0;
+		step = PI / STRIPS;
+	}
 	from = key_from_real(centre.x - radius);
 	for (int i = 0; region && i < STRIPS; i++)
 	{
-		Key to = key_from_real(centre.x - radius * cos(PI * (i + 1) / STRIPS));
-		KeySet heights = heights_at(centre, radius * cos(PI * (i + 0.5) / STRIPS), possible);
+		Key to =
+			key_from_real(centre.x - radius * (i + 1 < STRIPS ? cos(first + (i + 1) * step) : -1));
+		KeySet heights = heights_at(centre, radius * cos(first + (i + 0.5) * step), possible);
 
 		region = region_join(region,
 							 limit_point(translator, coordinates, keyset_range(from, to), heights));
@@ -94,10 +124,10 @@ Region *
 restrict_distance(Translator *translator, List *points, KeySet distances)
 {
 	bool first_varies =
-		coordinates_of(linitial(points)) != NIL && !constant_of(translator, linitial(points), true);
+		coordinates_of(linitial(points)) != NIL && !constant_of(translator, linitial(points));
 	List *coordinates = coordinates_of(first_varies ? linitial(points) : lsecond(points));
 	const Const *centre =
-		constant_of(translator, first_varies ? lsecond(points) : linitial(points), true);
+		constant_of(translator, first_varies ? lsecond(points) : linitial(points));
 
 	if (coordinates == NIL || centre == NULL || centre->constisnull ||
 		centre->consttype != POINTOID)

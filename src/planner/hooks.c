@@ -120,7 +120,7 @@ on_paths(PlannerInfo *root, RelOptInfo *rel, Index index, RangeTblEntry *entry)
 	if (tables != NIL)
 		size_all(root, rel, entry, tables);
 	if (list_length(rel->indexlist) > 1 && (covered = covered_find(root, rel)) != NULL &&
-		covered->claimed)
+		(covered->claimed || covered->lacking))
 		correct_bitmap_paths(covered);
 	if (next_pathlist_hook)
 		next_pathlist_hook(root, rel, index, entry);

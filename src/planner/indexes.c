@@ -57,16 +57,19 @@ predicate_clauses(Covered *covered, const IndexOptInfo *index)
 	return set;
 }
 
-/* The clauses that an index path applies, its index's predicate included. */
+/* The clauses that an index path applies, its index's predicate included, that dctsel estimates. */
 ClauseSet
-index_path_clauses(Covered *covered, const IndexPath *path)
+index_path_claims(Covered *covered, const IndexPath *path)
 {
 	Seed seeds[MAX_CLAUSES];
 	ClauseSet set = predicate_clauses(covered, path->indexinfo);
+	ClauseSet claimed;
 
 	for (int i = list_seeds(covered, path, seeds); i-- > 0;)
 		set |= seeds[i].clause->bit;
-	return set;
+	claimed = claim_clauses(covered, set & ~covered->lacking);
+	set = claimed | (set & covered->lacking);
+	return set != claimed && recall_custom_plans(covered, set) >= 0 ? set : claimed;
 }
 
 static List *
@@ -88,7 +91,7 @@ static double
 seed_path(Covered *covered, IndexPath *path, const Seed *seeds, int n)
 {
 	IndexOptInfo *index = path->indexinfo;
-	ClauseSet claimed = claim_clauses(covered, index_path_clauses(covered, path));
+	ClauseSet claimed = index_path_claims(covered, path);
 	ClauseSet predicate = predicate_clauses(covered, index) & claimed;
 	Seed own[MAX_CLAUSES];
 	int nown = 0;
@@ -97,7 +100,7 @@ seed_path(Covered *covered, IndexPath *path, const Seed *seeds, int n)
 	{
 		if (seeds[i].clause->bit & claimed)
 			own[nown++] = seeds[i];
-		else if (seeds[i].clause->bit & covered->claimed)
+		else if (seeds[i].clause->bit & (covered->claimed | covered->lacking))
 			seeds[i].rinfo->norm_selec = clause_stock(covered, seeds[i].clause);
 	}
 	seed_stages(covered, own, nown, predicate);

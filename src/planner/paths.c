@@ -66,19 +66,19 @@ dependence(Covered *covered, const BitmapAndPath *both)
 {
 	ClauseSet all = 0;
 	Selectivity product = 1;
+	Selectivity joint;
 	ListCell *cell;
 
 	foreach(cell, both->bitmapquals)
 		if (IsA(lfirst(cell), IndexPath))
 		{
-			ClauseSet claimed = claim_clauses(covered, index_path_clauses(covered, lfirst(cell)));
+			ClauseSet claimed = index_path_claims(covered, lfirst(cell));
 
-			product *= joint_selectivity(covered, claimed);
+			product *= planned_selectivity(covered, claimed);
 			all |= claimed;
 		}
-	return product > 0 && joint_selectivity(covered, all) >= 0
-			   ? joint_selectivity(covered, all) / product
-			   : 1;
+	joint = planned_selectivity(covered, all);
+	return product > 0 && joint >= 0 ? joint / product : 1;
 }
 
 /* Corrects the BitmapAnds that are off, adds them to "taken", and returns the other paths. */

@@ -76,7 +76,7 @@ read_period(Translator *translator, Node *operand, Period *period)
 		return false;
 	if (list_length(call->args) == 3)
 	{
-		const Const *flags = constant_of(translator, lthird(call->args), true);
+		const Const *flags = constant_of(translator, lthird(call->args));
 
 		if (flags == NULL || flags->constisnull)
 			return false;
@@ -187,12 +187,12 @@ overlapping(Translator *translator, const Period *period, Key from, Key to)
 Region *
 translate_overlaps(Translator *translator, const FuncExpr *call, bool want)
 {
-	int fixed = constant_of(translator, linitial(call->args), true) &&
-						constant_of(translator, lsecond(call->args), true)
+	int fixed = constant_of(translator, linitial(call->args)) &&
+						constant_of(translator, lsecond(call->args))
 					? 0
 					: 2;
-	const Const *first = constant_of(translator, list_nth(call->args, fixed), true);
-	const Const *second = constant_of(translator, list_nth(call->args, fixed + 1), true);
+	const Const *first = constant_of(translator, list_nth(call->args, fixed));
+	const Const *second = constant_of(translator, list_nth(call->args, fixed + 1));
 	Period period = {.start = list_nth(call->args, 2 - fixed),
 					 .end = list_nth(call->args, 3 - fixed)};
 	Region *region;

@@ -4,53 +4,9 @@
  */
 #include "planner/covered.h"
 
-#include "catalog/pg_statistic_ext.h"
 #include "optimizer/optimizer.h"
 
 #include "planner/trace.h"
-
-static Bitmapset *
-columns_of(const Covered *covered, ClauseSet set)
-{
-	const Clause *clause;
-	Bitmapset *offset = NULL;
-	Bitmapset *columns = NULL;
-
-	FOR_EACH_CLAUSE(clause, covered, set)
-		pull_varattnos(clause->expression, covered->rel->relid, &offset);
-	for (int member = -FirstLowInvalidHeapAttributeNumber;
-		 (member = bms_next_member(offset, member)) >= 0;)
-		columns = bms_add_member(columns, member + FirstLowInvalidHeapAttributeNumber);
-	return columns;
-}
-
-/*
- * The server's multivariate statistics override what is seeded, so those on several claimed columns
- * are set aside for this plan.  Returns the columns of the others.
- */
-static Bitmapset *
-drop_rivals(Covered *covered)
-{
-	Bitmapset *kept = NULL;
-	ListCell *cell;
-
-	foreach(cell, covered->rel->statlist)
-	{
-		const StatisticExtInfo *rival = lfirst(cell);
-		Bitmapset *columns = bms_copy(rival->keys);
-		ListCell *var;
-
-		if (rival->kind != STATS_EXT_MCV && rival->kind != STATS_EXT_DEPENDENCIES)
-			continue;
-		foreach(var, pull_var_clause((Node *) rival->exprs, PVC_RECURSE_PLACEHOLDERS))
-			columns = bms_add_member(columns, Max(((Var *) lfirst(var))->varattno, 0));
-		if (bms_num_members(bms_intersect(columns, columns_of(covered, covered->claimed))) > 1)
-			covered->rel->statlist = foreach_delete_current(covered->rel->statlist, cell);
-		else
-			kept = bms_add_members(kept, columns);
-	}
-	return kept;
-}
 
 /* A join on a foreign key divides by the selectivity of a constant on it. */
 static Bitmapset *
@@ -71,9 +27,8 @@ add_key_columns(const Covered *covered, Bitmapset *columns)
 
 /* Clauses whose own selectivity the planner has a use for go first, and so get just that. */
 static void
-seed_claimed(Covered *covered)
+seed_claimed(Covered *covered, Bitmapset *singled_out)
 {
-	Bitmapset *singled_out = add_key_columns(covered, drop_rivals(covered));
 	Seed seeds[MAX_CLAUSES];
 	ClauseSet first = 0;
 	Clause *clause;
@@ -116,8 +71,9 @@ seed_parameters(Covered *covered, ClauseSet left)
 			lacking |= clause->bit;
 			seeds[n++] = (Seed){clause, (RestrictInfo *) clause->source, 0};
 		}
-	if (n == 0 || !recall_custom_plans(covered, &mean))
+	if (n == 0 || (mean = recall_custom_plans(covered, WHOLE_TABLE)) < 0)
 		return false;
+	covered->lacking = lacking;
 	seed_product(covered, seeds, n, mean / Max(selectivity_without(covered, lacking), 1e-300));
 	return true;
 }
@@ -154,7 +110,7 @@ size_relation(Covered *covered)
 	Selectivity stock = trace_is_for(covered->root) ? selectivity_without(covered, 0) : 0;
 	Selectivity selectivity = stock;
 	double stock_rows = rel->rows;
-	ClauseSet offered = 0;
+	Bitmapset *with_rivals;
 	bool all_claimed;
 	bool changed;
 	ListCell *cell;
@@ -164,18 +120,19 @@ size_relation(Covered *covered)
 	{
 		const Clause *clause = clause_of(covered, lfirst(cell));
 
-		offered |= clause ? clause->bit : 0;
+		covered->own |= clause ? clause->bit : 0;
 	}
-	covered->claimed = claim_clauses(covered, offered);
+	covered->claimed = claim_clauses(covered, covered->own);
+	with_rivals = settle_with_rivals(covered);
 	all_claimed = __builtin_popcountll(covered->claimed) == list_length(rel->baserestrictinfo);
 	if (covered->claimed && (!all_claimed || is_estimated_again(rel)))
-		seed_claimed(covered);
-	changed = seed_parameters(covered, offered & ~covered->claimed) || covered->claimed;
+		seed_claimed(covered, add_key_columns(covered, with_rivals));
+	changed = seed_parameters(covered, covered->own & ~covered->claimed) || covered->claimed;
 	if (changed)
 	{
 		selectivity = all_claimed ? joint_selectivity(covered, covered->claimed)
 								  : selectivity_without(covered, 0);
-		remember_custom_plan(covered, selectivity);
+		remember_custom_plan(covered, WHOLE_TABLE, selectivity);
 
 		/* A foreign table is seeded before its wrapper counts the rows. */
 		if (rel->fdwroutine == NULL)

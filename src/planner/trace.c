@@ -70,18 +70,21 @@ trace_query(Query *query, const char *text)
 	return tables;
 }
 
-/* Plans a query that is given as text, and those that rules turn it into. */
+/* Plans a query that is given as text, generically if it has parameters, and those that rules turn
+ * it into. */
 List *
 trace_text(const char *text)
 {
 	RawStmt *raw = parse_one_query(text);
 	ErrorContextCallback positions;
+	Oid *types = palloc(0);
+	int ntypes = 0;
 	List *queries;
 	List *tables = NIL;
 	ListCell *cell;
 
 	point_errors_at(&positions, text);
-	queries = pg_analyze_and_rewrite_fixedparams(raw, text, NULL, 0, NULL);
+	queries = pg_analyze_and_rewrite_varparams(raw, text, &types, &ntypes, NULL);
 	error_context_stack = positions.previous;
 	foreach(cell, queries)
 		if (((Query *) lfirst(cell))->commandType != CMD_UTILITY)

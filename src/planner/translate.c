@@ -109,7 +109,7 @@ translate(Translator *translator, Node *node, bool want)
 			return translate_test(
 				translator,
 				(Test){operator_kind(operation->opno), operation->opno, operation->inputcollid},
-				operation->args, want, false);
+				operation->args, want);
 		case T_BoolExpr:
 			if (is_notclause(node))
 				return translate(translator, (Node *) get_notclausearg(node), !want);

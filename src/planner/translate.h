@@ -81,22 +81,30 @@ extern OperatorKind operator_commuted(OperatorKind kind);
 
 /* constants.c */
 extern Node *strip_relabeling(Node *node);
-extern Const *constant_of(Translator *translator, Node *node, bool guarded);
+extern Const *constant_of(Translator *translator, Node *node);
 extern Key constant_key(const Const *constant);
 
 /* operands.c */
 extern int column_of(const Translator *translator, Node *node);
+extern int column_under_casts(const Translator *translator, Node *node);
 extern Region *restrict_operand(Translator *translator, Node *operand, KeySet set);
+
+/* offsets.c */
+extern bool is_arithmetic(Node *node);
+extern Region *restrict_arithmetic(Translator *translator, const OpExpr *sum, KeySet set);
 extern Region *restrict_difference(Translator *translator, Node *end, Node *start, KeySet set);
 
 /* casts.c */
+extern KeyType type_of(Node *node);
+extern Node *cast_argument(Node *node);
 extern bool cast_keeps_order(KeyType from, KeyType to);
 extern Key first_key_cast_to(Scale from, Scale to, Key bound);
 extern KeySet keys_before_cast(Scale from, Scale to, KeySet set);
+extern KeySet keys_before_rounding(Scale scale, int32 typmod, KeySet set);
+extern KeySet keys_before_months(int months, KeySet set);
 
 /* compare.c */
-extern Region *translate_test(Translator *translator, Test test, List *sides, bool want,
-							  bool guarded);
+extern Region *translate_test(Translator *translator, Test test, List *sides, bool want);
 extern Region *translate_list(Translator *translator, const ScalarArrayOpExpr *list, bool want);
 extern Region *translate_distinct(Translator *translator, const DistinctExpr *clause, bool want);
 extern Region *translate_rows(Translator *translator, const RowCompareExpr *clause, bool want);

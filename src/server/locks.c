@@ -16,6 +16,16 @@ lock_is_free(const LOCKTAG *tag, LOCKMODE mode)
 	return true;
 }
 
+/* By this backend, in just that mode. */
+bool
+relation_is_locked(Oid relid, LOCKMODE mode)
+{
+	LOCKTAG tag;
+
+	SET_LOCKTAG_RELATION(tag, MyDatabaseId, relid);
+	return lock_is_held(&tag, mode);
+}
+
 /* Whether someone is dropping, renaming or copying this database, and so needs it empty. */
 bool
 database_is_wanted(void)

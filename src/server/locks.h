@@ -8,6 +8,7 @@
 #include "server/compat.h"
 
 extern bool lock_is_free(const LOCKTAG *tag, LOCKMODE mode);
+extern bool relation_is_locked(Oid relid, LOCKMODE mode);
 extern bool database_is_wanted(void);
 extern bool relation_is_wanted(Oid relid);
 

@@ -35,6 +35,27 @@ key_distance(KeyKind kind, Key from, Key to)
 	return MIN_OF(distance, DBL_MAX);
 }
 
+/*
+ * Decimals are inexact as doubles, and 0.3 - 0.2 would not be 0.2 - 0.1.  So a difference keeps
+ * only about the first 13 digits of the larger operand, unless that leaves nothing.
+ */
+static double
+real_difference(double start, double end)
+{
+	static const double powers[] = {1e0,  1e1,	1e2,  1e3,	1e4,  1e5,	1e6,  1e7,	1e8, 1e9,
+									1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18};
+	int exponent;
+	int digits;
+	double rounded;
+
+	frexp(fmax(fabs(start), fabs(end)), &exponent);
+	digits = 12 - exponent * 3 / 10;
+	if (digits < 0 || digits > 18)
+		return end - start;
+	rounded = rint((end - start) * powers[digits]) / powers[digits];
+	return rounded != 0 ? rounded : end - start;
+}
+
 /* end - start.  With an infinity or NaN on either side, only the sign is kept. */
 Key
 key_difference(KeyKind kind, Key start, Key end)
@@ -43,6 +64,8 @@ key_difference(KeyKind kind, Key start, Key end)
 		return KEY_NULL;
 	if (!key_is_finite(start) || !key_is_finite(end))
 		return end == start ? 0 : end > start ? KEY_POS_INF : KEY_NEG_INF;
+	if (kind == KEYS_REAL)
+		return key_from_real(real_difference(key_to_double(kind, start), key_to_double(kind, end)));
 	return key_shift(kind, end, -start);
 }
 

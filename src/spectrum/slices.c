@@ -92,6 +92,21 @@ mean_key(const Axis *axis, int first, int end)
 	return key_shift(axis->kind, axis->keys[first], key_round(axis->kind, sum / rows));
 }
 
+/* Moves a key out of an empty gap, since on a column of round values nothing would equal it. */
+static Key
+occurring_key(const Axis *axis, Key key)
+{
+	int knot = axis_find_knot(axis, key);
+
+	if (knot < 0 || axis->knots[knot].gap_width > 0 || !key_is_finite(key))
+		return key;
+	if (knot + 1 < axis->nknots && key_is_finite(axis->keys[knot + 1]) &&
+		key_distance(axis->kind, key, axis->keys[knot + 1]) <
+			key_distance(axis->kind, axis->keys[knot], key))
+		knot++;
+	return axis->keys[knot];
+}
+
 /* Cuts a finite range into about "count" slices of equal rows, and more if it is of lengths. */
 static int
 slice_by_knots(const Axis *axis, KeyRange range, int count, bool lengths, Slice *slices)
@@ -125,7 +140,8 @@ slice_by_knots(const Axis *axis, KeyRange range, int count, bool lengths, Slice 
 		slices[n].range = (KeyRange){MAX_OF(axis->keys[first], range.lo),
 									 end <= last ? axis->keys[end] - 1 : range.hi};
 		slices[n].typical =
-			CLAMP(mean_key(axis, first, end), slices[n].range.lo, slices[n].range.hi);
+			lengths ? mean_key(axis, first, end) : occurring_key(axis, mean_key(axis, first, end));
+		slices[n].typical = CLAMP(slices[n].typical, slices[n].range.lo, slices[n].range.hi);
 		n++;
 	}
 	return n;

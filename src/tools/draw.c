@@ -96,13 +96,17 @@ take_row(Drawing *drawing, HeapTuple tuple, TupleDesc shape)
 		bool isnull;
 		Datum value = SPI_getbinval(tuple, shape, c + 1, &isnull);
 		Key key = isnull ? KEY_NULL : key_from_datum(column->column.type, value);
+		Oid collation;
 		const char *text;
 
 		if (place < drawing->most)
 			column->keys[place] = key;
 		if (witness >= WITNESSES)
 			continue;
-		text = SPI_getvalue(tuple, shape, c + 1);
+		collation = exprCollation(column->column.expression);
+		text = !OidIsValid(collation) || get_collation_isdeterministic(collation)
+				   ? SPI_getvalue(tuple, shape, c + 1)
+				   : NULL;
 		if (column->witness_texts[witness])
 			pfree(column->witness_texts[witness]);
 		column->witness_keys[witness] = key;

@@ -14,7 +14,7 @@ typedef struct DrawnColumn
 	char *sql;
 	Key *keys;
 	Key *witness_keys;
-	char **witness_texts; /* NULL for a NULL, or a very long value */
+	char **witness_texts; /* NULL for a NULL, a very long value, or one that others may equal */
 } DrawnColumn;
 
 typedef struct Drawn

@@ -125,11 +125,12 @@ category_label(Scale scale, const Axis *axis, int knot)
 	HeapTuple member = scale == SCALE_ENUM
 						   ? SearchSysCacheCopy1(ENUMOID, ObjectIdGetDatum((Oid) axis->keys[knot]))
 						   : NULL;
-	const char *text = axis->labels ? axis->labels[knot] : "(a common value)";
+	const char *text = axis->labels ? axis->labels[knot] : NULL;
 
 	if (HeapTupleIsValid(member))
 		text = NameStr(((Form_pg_enum) GETSTRUCT(member))->enumlabel);
-	return pnstrdup(text, pg_mbcharcliplen(text, (int) strlen(text), LABEL_CHARACTERS));
+	return text ? pnstrdup(text, pg_mbcharcliplen(text, (int) strlen(text), LABEL_CHARACTERS))
+				: NULL;
 }
 
 static int
@@ -181,7 +182,8 @@ rule_categories(Ruler *ruler, Scale scale, List *axes)
 		const Category *category = list_nth(merged, ruler->n);
 
 		ruler->bins[ruler->n] = (KeyRange){category->key, category->key};
-		ruler->labels[ruler->n] = category->label;
+		ruler->labels[ruler->n] =
+			category->label ? category->label : psprintf("(commonest %d)", ruler->n + 1);
 	}
 }
 

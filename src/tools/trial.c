@@ -25,7 +25,7 @@ typedef struct Maker
 	const Drawn *drawn;
 	const ColumnGroup *group;
 	uint64 random;
-	int *sorted[MAX_COLUMNS]; /* the witnesses that have a text, in the order of their keys */
+	int *sorted[MAX_COLUMNS]; /* the witnesses that can be bounds, in the order of their keys */
 	int nsorted[MAX_COLUMNS];
 	int *rows;
 	StringInfoData text;
@@ -65,6 +65,15 @@ compare_witnesses(const void *a, const void *b, void *keys)
 	return (first > second) - (first < second);
 }
 
+/* Rows are counted by their keys, so a range needs those to be in the order of the values. */
+static bool
+is_ranged(const DrawnColumn *column, Key key)
+{
+	KeyRange around = key_uncertainty(column->column.type.scale, key);
+
+	return scale_has_distance(column->column.type.scale) && around.lo == around.hi;
+}
+
 static void
 sort_witnesses(Maker *maker, int c)
 {
@@ -72,7 +81,7 @@ sort_witnesses(Maker *maker, int c)
 
 	maker->sorted[c] = palloc(maker->drawn->nwitnesses * sizeof(int));
 	for (int w = 0; w < maker->drawn->nwitnesses; w++)
-		if (column->witness_texts[w])
+		if (column->witness_texts[w] && is_ranged(column, column->witness_keys[w]))
 			maker->sorted[c][maker->nsorted[c]++] = w;
 	qsort_arg(maker->sorted[c], maker->nsorted[c], sizeof(int), compare_witnesses,
 			  column->witness_keys);
@@ -105,7 +114,7 @@ filter_around(Maker *maker, int c, int centre)
 
 	if (key == KEY_NULL)
 		add_filter(maker, c, "IS", NULL, keyset_null);
-	else if (column->witness_texts[centre] && !scale_has_distance(column->column.type.scale))
+	else if (column->witness_texts[centre] && !is_ranged(column, key))
 		add_filter(maker, c, "=", column->witness_texts[centre], keyset_range(key, key));
 	else if (column->witness_texts[centre])
 	{
@@ -125,7 +134,7 @@ filter_instant(Maker *maker, Link pair, int centre)
 {
 	const DrawnColumn *start = maker->group->columns[pair.start];
 
-	if (start->witness_texts[centre] == NULL ||
+	if (start->witness_texts[centre] == NULL || !is_ranged(start, start->witness_keys[centre]) ||
 		start->column.type.base != maker->group->columns[pair.end]->column.type.base)
 		return;
 	add_filter(maker, pair.start, "<=", start->witness_texts[centre],

@@ -42,10 +42,12 @@ is_quiet $server;
 
 my $before = $server->sql('SELECT count(*) FROM t');
 $server->sql("BEGIN; DELETE FROM t WHERE id < 0 AND a < 500; PREPARE TRANSACTION 'survivor'");
+$server->sql(make_table('fleeting', 5000, '') . 'ALTER TABLE fleeting SET UNLOGGED');
 $load = writers('READ COMMITTED', '-T', 60);
 $server->eventually("SELECT count(*) > $before + 5000 FROM t");
 $server->stop('immediate')->start;
 Server::finish($load);
 $server->sql("COMMIT PREPARED 'survivor'");
 is_exact $server, 't', 'after a crash in the middle of the load';
+is $server->sql("SELECT state FROM dctsel.stats WHERE relation = 'fleeting'::regclass"), 'stale', 'which has emptied an unlogged table';
 done_testing;

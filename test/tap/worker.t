@@ -22,6 +22,8 @@ is_near $reader->rows('t WHERE a < 10 AND b > 1000'), 20, 'another connection pl
 Server::output_of($server->pgbench($single_rows, qw(-c 2 -t 15000)));
 ok $server->eventually('SELECT pending_changes < 1000 AND drift < 1 FROM dctsel.stats'), 'the worker folds and rebuilds';
 cmp_ok $server->sql("SELECT pg_total_relation_size('dctsel.spectra')"), '<', 4e6, 'and vacuums';
+$server->sql('REFRESH MATERIALIZED VIEW dctsel.spectra');
+ok $server->eventually("SELECT state = 'current' FROM dctsel.stats"), 'and builds again what a REFRESH of the store has emptied';
 ok $server->eventually("SELECT $workers = 0"), 'and leaves';
 
 # An expression that is slow in the worker keeps it rebuilding until someone wants it out of the way.
@@ -62,7 +64,8 @@ is $server->sql("SELECT state, pending_changes FROM dctsel.stats"), 'current|400
 like $server->log, qr/could not start its background worker/, 'and the log says why';
 Server::output_of($server->pgbench($single_rows, qw(-t 20000)));
 is $server->sql('SELECT state FROM dctsel.stats'), 'stale', 'past the limit the statistic is stale';
-cmp_ok $server->sql("SELECT pg_relation_size('dctsel.deltas')"), '<', 200_000, 'and the backlog has stopped growing';
+$server->sql('INSERT INTO t ' . make_rows(1, 5000)) for 1 .. 10;
+cmp_ok $server->sql("SELECT pg_relation_size('dctsel.deltas')"), '<', 200_000, 'and the backlog has stopped growing, for new connections too';
 
 $server->configure(autovacuum => 'on', autovacuum_naptime => 1)->stop->start;
 ok $server->eventually(<<"SQL"), 'auto-analyze then catches up';
