@@ -14,6 +14,8 @@ my $output = $server->sql(join '', $readme =~ /^```sql\n(.*?)^```/msg);
 my @shown = $readme =~ /^-- .* rows=(\d+)/mg;
 my @planned = $output =~ /^Seq Scan .* rows=(\d+)/mg;
 is scalar @planned, 2, 'there is a plan before and one after';
-cmp_ok abs(log($planned[$_] / $shown[$_])), '<', 0.3, "plan $_ is as shown" for 0 .. $#planned;
+
+# PostgreSQL draws a new sample each time.
+cmp_ok abs(log($planned[$_] / $shown[$_])), '<', $_ ? 0.1 : 1, "plan $_ is as shown" for 0 .. $#planned;
 like $output, qr/^zipcodes\|\{.*\}\|current/m, 'the view lists the statistic';
 done_testing;
