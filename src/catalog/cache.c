@@ -33,6 +33,15 @@ static size_t total_bytes = 0;
 static Oid loading = InvalidOid;
 static bool loading_is_outdated = false;
 
+/* Not pinned, so only good until invalidations are next taken in. */
+static CachedTable *
+cache_find(Oid relid)
+{
+	Slot *slot = hash_search(slots, &relid, HASH_FIND, NULL);
+
+	return slot ? slot->table : NULL;
+}
+
 static void
 measure(CachedTable *table)
 {
@@ -85,15 +94,6 @@ cache_init(void)
 
 	slots = hash_create("dctsel tables", 16, &control, HASH_ELEM | HASH_BLOBS);
 	CacheRegisterRelcacheCallback(on_relation_change, 0);
-}
-
-/* Not pinned, so only good until invalidations are next taken in. */
-CachedTable *
-cache_find(Oid relid)
-{
-	Slot *slot = hash_search(slots, &relid, HASH_FIND, NULL);
-
-	return slot ? slot->table : NULL;
 }
 
 /* In a new context under the current one. */

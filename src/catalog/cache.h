@@ -57,7 +57,6 @@ typedef struct CachedTable
 /* cache.c */
 extern void cache_init(void);
 extern CachedTable *cache_pin(Oid relid);
-extern CachedTable *cache_find(Oid relid);
 extern bool cache_make_room(CachedTable *table);
 extern void cache_note_write(Oid relid, int64 rows);
 

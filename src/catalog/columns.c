@@ -45,15 +45,14 @@ report_unknown(Relation table, const char *name)
 		if (pg_strcasecmp(other, name) == 0 || strcmp(psprintf("\"%s\"", other), name) == 0)
 			similar = other;
 	}
-	ereport(
-		ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
-		errmsg("column \"%s\" of relation \"%s\" does not exist", name,
-			   RelationGetRelationName(table)),
-		similar
-			? errhint("Perhaps you meant \"%s\". Names are case-sensitive and take no quotes.",
-					  similar)
-			: errhint(
-				  "Name columns as the catalog spells them, and put an expression in parentheses."));
+	ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+			errmsg("column \"%s\" of relation \"%s\" does not exist", name,
+				   RelationGetRelationName(table)),
+			similar
+				? errhint("Perhaps you meant \"%s\". Names are case-sensitive and take no quotes.",
+						  similar)
+				: errhint("Name columns as the catalog spells them, "
+						  "and put an expression in parentheses."));
 }
 
 static void
@@ -146,11 +145,10 @@ require_supported_types(const Definition *definition)
 	for (const Column *column = definition->columns;
 		 column < definition->columns + definition->ncolumns; column++)
 		if (column->type.scale == SCALE_NONE)
-			ereport(
-				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("column \"%s\" has type %s, which dctsel does not support",
-					   column_name(definition->id.relid, column),
-					   format_type_be(column->type.base)),
-				errhint(
-					"It supports numbers, dates, times, intervals, booleans, enums, uuid, inet and text, and domains over them."));
+			ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+					errmsg("column \"%s\" has type %s, which dctsel does not support",
+						   column_name(definition->id.relid, column),
+						   format_type_be(column->type.base)),
+					errhint("It supports numbers, dates, times, intervals, booleans, "
+							"enums, uuid, inet and text, and domains over them."));
 }

@@ -8,9 +8,7 @@
 #include "maintain/round.h"
 
 #include "access/relation.h"
-#include "access/tableam.h"
 #include "access/xact.h"
-#include "commands/vacuum.h"
 #include "pgstat.h"
 #include "storage/lmgr.h"
 #include "utils/lsyscache.h"
@@ -22,6 +20,7 @@
 #include "build/build.h"
 #include "catalog/objects.h"
 #include "maintain/fold.h"
+#include "maintain/vacuum.h"
 #include "server/guard.h"
 #include "server/host.h"
 #include "server/locks.h"
@@ -30,10 +29,6 @@
 #define YIELD_INTERVAL_US 5000
 #define RETRY_US USECS_PER_SEC
 #define RETRY_AFTER_ERROR_US USECS_PER_MINUTE
-
-/* The store is vacuumed after this much has been deleted. */
-#define VACUUM_DELTA_BYTES 65536
-#define VACUUM_SPECTRA 16
 
 /* Above this share of dctsel.max_backlog, every backlog is folded, however small. */
 #define PRESSURE_SHARE 0.125
@@ -61,8 +56,7 @@ typedef struct Rebuild
 } Rebuild;
 
 static List *rebuilds = NIL; /* in TopMemoryContext */
-static size_t dead_delta_bytes = 0;
-static int dead_spectra = 0;
+
 static Oid held_table = InvalidOid;
 
 static void
@@ -144,8 +138,7 @@ run_step(Step *step)
 	else if (error)
 		*step = (Step){.id = step->id, .blocked = true};
 	CommitTransactionCommand();
-	dead_delta_bytes += step->fold.freed_bytes;
-	dead_spectra += step->fold.done;
+	note_garbage(step->fold.freed_bytes, step->fold.done);
 	return !failed;
 }
 
@@ -245,46 +238,6 @@ rebuild_some(void)
 		}
 	}
 	return busy;
-}
-
-/* Autovacuum comes once a minute, too seldom for a queue.  Truncating would lock writers out. */
-static void
-vacuum_relation(Oid relid)
-{
-	VacuumParams parameters = {.options = VACOPT_VACUUM,
-							   .freeze_min_age = -1,
-							   .freeze_table_age = -1,
-							   .multixact_freeze_min_age = -1,
-							   .multixact_freeze_table_age = -1,
-							   .log_min_duration = -1,
-							   .index_cleanup = VACOPTVALUE_ENABLED,
-							   .truncate = VACOPTVALUE_DISABLED,
-							   .nworkers = -1};
-	Relation relation;
-
-	if (!OidIsValid(relid) || !ConditionalLockRelationOid(relid, ShareUpdateExclusiveLock) ||
-		(relation = try_relation_open(relid, NoLock)) == NULL)
-		return;
-	table_relation_vacuum(relation, &parameters, NULL);
-	vacuum_relation(relation->rd_rel->reltoastrelid);
-	relation_close(relation, NoLock);
-}
-
-static void
-vacuum_store(void)
-{
-	if (dead_delta_bytes < VACUUM_DELTA_BYTES && dead_spectra < VACUUM_SPECTRA)
-		return;
-	StartTransactionCommand();
-	if (dctsel_objects())
-		vacuum_relation(dctsel_objects()->deltas);
-	dead_delta_bytes = 0;
-	if (dctsel_objects() && dead_spectra >= VACUUM_SPECTRA)
-	{
-		vacuum_relation(dctsel_objects()->spectra);
-		dead_spectra = 0;
-	}
-	CommitTransactionCommand();
 }
 
 /* Returns whether it did something, or has something to do soon. */

@@ -15,7 +15,7 @@ typedef struct Integral
 } Integral;
 
 /* NULL if it has too many boxes. */
-Region *
+static Region *
 region_of_clauses(const Covered *covered, int estimator, ClauseSet set)
 {
 	Region *region = region_constant(true);
@@ -52,15 +52,15 @@ share_of(Covered *covered, int estimator, ClauseSet set)
 	return integral->share;
 }
 
-static int
-count_slots(const Covered *covered, int estimator, ClauseSet set)
+uint32
+slots_of_clauses(const Covered *covered, int estimator, ClauseSet set)
 {
 	const Clause *clause;
 	uint32 slots = 0;
 
 	FOR_EACH_CLAUSE(clause, covered, set)
 		slots |= region_slots(clause->regions[estimator]);
-	return __builtin_popcount(slots);
+	return slots;
 }
 
 /* The one that sees the most columns together; then the best linked, then the finest. */
@@ -74,9 +74,10 @@ choose_estimator(const Covered *covered, ClauseSet done, ClauseSet left)
 	{
 		ClauseSet known = covered->estimators[e].translated;
 		const Current *current = &covered->estimators[e].translator.current;
-		int merit = count_slots(covered, e, known & (done | left));
+		int merit = __builtin_popcount(slots_of_clauses(covered, e, known & (done | left)));
 
-		merit = merit * (MAX_SLOTS + 1) + count_slots(covered, e, known & done);
+		merit = merit * (MAX_SLOTS + 1) +
+				__builtin_popcount(slots_of_clauses(covered, e, known & done));
 		merit = merit * 2 + (current->spectrum->method == METHOD_BLOCKS);
 		merit = merit * 2 + current->follows_writes;
 		merit = merit * MAX_COLUMNS + MAX_COLUMNS - current->spectrum->ncolumns;

@@ -86,8 +86,11 @@ extern Selectivity clause_stock(Covered *covered, Clause *clause);
 extern const char reason_paired[];
 extern ClauseSet claim_clauses(Covered *covered, ClauseSet offered);
 
+/* lone.c */
+extern bool stock_knows_better(Covered *covered, ClauseSet claimed, Selectivity own);
+
 /* combine.c */
-extern Region *region_of_clauses(const Covered *covered, int estimator, ClauseSet set);
+extern uint32 slots_of_clauses(const Covered *covered, int estimator, ClauseSet set);
 extern Selectivity joint_selectivity(Covered *covered, ClauseSet set);
 
 /* seed.c */

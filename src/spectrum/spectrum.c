@@ -71,15 +71,9 @@ spectrum_add(Spectrum *into, const Spectrum *other, int sign)
 }
 
 int64_t
-spectrum_summed_rows(const Spectrum *spectrum)
-{
-	return spectrum->classic.rows + blocks_rows(&spectrum->blocks);
-}
-
-int64_t
 spectrum_rows(const Spectrum *spectrum)
 {
-	return spectrum_summed_rows(spectrum) + points_total(&spectrum->loose);
+	return spectrum->classic.rows + blocks_rows(&spectrum->blocks) + points_total(&spectrum->loose);
 }
 
 /*

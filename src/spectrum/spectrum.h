@@ -73,7 +73,6 @@ extern Spectrum *spectrum_new(Method method, int ncolumns, int npairs);
 extern void spectrum_clear(Spectrum *spectrum);
 extern bool spectrum_same_basis(const Spectrum *a, const Spectrum *b);
 extern void spectrum_add(Spectrum *into, const Spectrum *other, int sign);
-extern int64_t spectrum_summed_rows(const Spectrum *spectrum);
 extern int64_t spectrum_rows(const Spectrum *spectrum);
 extern double spectrum_drift(const Spectrum *spectrum);
 

@@ -97,10 +97,9 @@ on_plan(PlannedStmt *plan, IntoClause *into, ExplainState *state, const char *te
 	if (!is_asked_for(state))
 		return;
 	if (trace_so_far() == NIL)
-		ereport(
-			NOTICE, errmsg("dctsel had no part in planning this"),
-			errdetail(
-				"The plan scans no table, is that of EXECUTE, or was made with dctsel.enabled off."));
+		ereport(NOTICE, errmsg("dctsel had no part in planning this"),
+				errdetail("The plan scans no table, is that of EXECUTE, "
+						  "or was made with dctsel.enabled off."));
 	ExplainOpenGroup("dctsel", "dctsel", false, state);
 	foreach(cell, trace_so_far())
 		if (traced_is_readable(lfirst(cell), false))

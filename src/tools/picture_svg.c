@@ -139,11 +139,11 @@ picture_as_svg(const Picture *picture)
 	double height = TOP + PLOT_HEIGHT + slanted + 50;
 
 	initStringInfo(&canvas.svg);
-	appendStringInfo(
-		&canvas.svg,
-		"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\" font-family=\"sans-serif\" "
-		"font-size=\"12\"><rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>",
-		width, height);
+	appendStringInfo(&canvas.svg,
+					 "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\" "
+					 "font-family=\"sans-serif\" "
+					 "font-size=\"12\"><rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>",
+					 width, height);
 	add_cells(&canvas);
 	add_ticks(&canvas, &picture->x, true);
 	add_ticks(&canvas, &picture->y, false);
