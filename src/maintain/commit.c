@@ -28,8 +28,7 @@
 #define COMMIT_MARGIN_US USECS_PER_SEC /* from here until others see the commit */
 #define MAX_MARKS 256
 
-/* The worker is called for a batch of this many rows, and for a smaller one that is the first of
- * so many on its page. */
+/* The worker is called for a batch of this many rows, and for one in so many smaller ones. */
 #define NOTABLE_ROWS 32
 
 #define MOST_BYTES_PER_KEY 10

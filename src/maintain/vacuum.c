@@ -10,12 +10,17 @@
 #include "access/xact.h"
 #include "commands/vacuum.h"
 #include "storage/lmgr.h"
+#include "utils/timestamp.h"
 
 #include "catalog/objects.h"
+#include "catalog/store.h"
+#include "server/settings.h"
 
 /* The store is vacuumed after this much has been deleted. */
 #define VACUUM_DELTA_BYTES 65536
 #define VACUUM_SPECTRA 16
+
+#define RETRY_MS 5000
 
 static size_t dead_delta_bytes = 0;
 static int dead_spectra = 0;
@@ -50,20 +55,36 @@ vacuum_relation(Oid relid)
 	relation_close(relation, NoLock);
 }
 
+/* A full store takes no new garbage, but its old may be free to go once a long transaction ends. */
+static bool
+should_retry(void)
+{
+	static TimestampTz tried = 0;
+
+	if (!TimestampDifferenceExceeds(tried, GetCurrentTimestamp(), RETRY_MS) ||
+		!store_is_full(setting_backlog_pages))
+		return false;
+	tried = GetCurrentTimestamp();
+	return true;
+}
+
 /* If it is time to, in a transaction of its own. */
 void
 vacuum_store(void)
 {
-	if (dead_delta_bytes < VACUUM_DELTA_BYTES && dead_spectra < VACUUM_SPECTRA)
-		return;
 	StartTransactionCommand();
-	if (dctsel_objects())
-		vacuum_relation(dctsel_objects()->deltas);
-	dead_delta_bytes = 0;
-	if (dctsel_objects() && dead_spectra >= VACUUM_SPECTRA)
+	if (dctsel_objects() && store_try_lock())
 	{
-		vacuum_relation(dctsel_objects()->spectra);
-		dead_spectra = 0;
+		if (dead_delta_bytes >= VACUUM_DELTA_BYTES || should_retry())
+		{
+			vacuum_relation(required_objects()->deltas);
+			dead_delta_bytes = 0;
+		}
+		if (dead_spectra >= VACUUM_SPECTRA)
+		{
+			vacuum_relation(required_objects()->spectra);
+			dead_spectra = 0;
+		}
 	}
 	CommitTransactionCommand();
 }

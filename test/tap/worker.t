@@ -45,6 +45,7 @@ sub keep_busy
 }
 
 ok keep_busy(), 'a worker is rebuilding';
+ok $server->eventually('SELECT count(*) = 1 FROM pg_stat_progress_analyze WHERE sample_blks_total > 0'), 'and reports its progress';
 is $busy->errors("SET lock_timeout = '20ms'; $single_rows"), '', 'which keeps no writer waiting';
 is $busy->errors("SET lock_timeout = '20s'; ALTER TABLE t ADD c int"), '', 'it gives way to DDL';
 ok keep_busy(), 'again';
@@ -57,7 +58,17 @@ ok keep_busy(), 'a worker that is terminated is replaced';
 is $server->errors('DROP DATABASE busy'), '', 'and to DROP DATABASE';
 is_near $server->in('copy')->sql("ANALYZE t; SELECT dctsel.estimate('t', 'slow(a) < 100 AND b < 330')"), 2000, 'a copy of a database has its statistics';
 
-$server->configure(max_worker_processes => 0, 'dctsel.max_backlog' => '128kB')->stop->start;
+$server->configure('dctsel.max_backlog' => '128kB')->stop->start;
+$server->sql('VACUUM FULL dctsel.deltas');
+my $long = $server->session;
+$long->sql('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT');
+Server::output_of($server->pgbench($single_rows, qw(-t 5000)));
+is $server->sql('SELECT state FROM dctsel.stats'), 'stale', 'a long transaction lets the backlog fill';
+$long->sql('COMMIT');
+ok $server->eventually("SELECT state = 'current' AND rows = (SELECT count(*) FROM t) FROM dctsel.stats"), 'and once it ends the worker catches up';
+ok $server->eventually("$single_rows; SELECT state = 'current' AND pending_changes > 0 FROM dctsel.stats, pg_sleep(0.5)"), 'and writes are recorded again';
+
+$server->configure(max_worker_processes => 0)->stop->start;
 $server->sql("VACUUM FULL dctsel.deltas; SELECT dctsel.analyze('t')");
 Server::output_of($server->pgbench($single_rows, qw(-c 2 -t 200)));
 is $server->sql("SELECT state, pending_changes FROM dctsel.stats"), 'current|400', 'with no worker, changes stay pending';
