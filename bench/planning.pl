@@ -67,6 +67,9 @@ for my $table (@tables)
 	compare $table, @plain, sprintf('%.2f', $indexed[1] / $indexed[0]), figure($first);
 }
 
+# Loading any library has a cost that depends on the machine, so this is the floor of the last column.
+my $floor = median(map { my $session = $server->session; $session->sql('SELECT'); seconds($session, "LOAD 'auto_explain'") - seconds($session, "LOAD 'auto_explain'") } 1 .. 31);
+
 # The library cannot be unloaded, so this compares connections, in turns.
 my $plain = "$tables[-1]_plain";
 $server->sql("CREATE TABLE $plain AS TABLE $tables[-1]; VACUUM ANALYZE $plain");
@@ -81,3 +84,4 @@ for my $table (qw(parted_twin parted))
 }
 $server->sql("SELECT dctsel.analyze('parted', '{a,b}'); ANALYZE parted");
 compare '1,000 partitions', planning_us('parted_twin,parted', [ map { "a BETWEEN $_ AND $_ + 500 AND b < $_ + 600" } map { 100 * $_ } 1 .. 40 ], 3), '', '';
+printf "\nLoading auto_explain, for comparison with a first plan: %.0f\n", 1e6 * $floor;
