@@ -28,11 +28,12 @@ for my $predicate (
 	  (map { $server->sql("SET dctsel.enabled = $_; EXPLAIN SELECT * FROM zipcodes WHERE $predicate") =~ /rows=(\d+)/ } qw(off on)), $predicate;
 }
 
-my $query = 'SELECT max(name) FROM zipcodes JOIN customers USING (zip_code) WHERE zip_code < 30000 AND longitude < -90';
+my $query = 'SELECT max(name) FROM zipcodes JOIN customers USING (zip_code) WHERE point(longitude, latitude) <-> point(-87.6, 41.9) < 0.2';
 print "\nA join with a generated table of customers:\n\n    $query;\n";
 for ([ off => 'Stock' ], [ on => 'With dctsel' ])
 {
-	my $plan = $server->sql("SET dctsel.enabled = $_->[0]; SET max_parallel_workers_per_gather = 0; EXPLAIN (ANALYZE, TIMING OFF, BUFFERS OFF) $query");
+	# The first run warms the caches.
+	my $plan = $server->sql("SET dctsel.enabled = $_->[0]; SET max_parallel_workers_per_gather = 0; $query; EXPLAIN (ANALYZE, TIMING OFF, BUFFERS OFF) $query");
 	print "\n$_->[1]:\n", map { s/\(cost=\S+ (rows=\d+) width=\d+\)/($1)/r =~ s/^/    /r . "\n" } grep { /cost=|Execution/ } split /\n/, $plan;
 }
 print "\n", $server->sql("SELECT dctsel.plot('zipcodes', 'longitude', 'latitude')"), "\n";
