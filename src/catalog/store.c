@@ -168,6 +168,17 @@ store_fetch(StatisticId id, Snapshot snapshot, bool with_bytes, Stored *stored)
 	return found;
 }
 
+/* As store_fetch(), of all that is committed now, and without the bytes. */
+bool
+store_peek(StatisticId id, Stored *stored)
+{
+	Snapshot snapshot = store_snapshot();
+	bool found = store_fetch(id, snapshot, false, stored);
+
+	UnregisterSnapshot(snapshot);
+	return found;
+}
+
 static void
 delete_rows(bool deltas, StatisticId id, Snapshot snapshot)
 {

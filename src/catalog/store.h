@@ -52,6 +52,7 @@ extern bool store_try_lock(void);
 extern void store_unlock(void);
 extern Snapshot store_snapshot(void);
 extern bool store_fetch(StatisticId id, Snapshot snapshot, bool with_bytes, Stored *stored);
+extern bool store_peek(StatisticId id, Stored *stored);
 extern void store_put(StatisticId id, Snapshot snapshot, const Stored *stored);
 extern void store_mark_stale(StatisticId id);
 extern void store_forget(StatisticId id);

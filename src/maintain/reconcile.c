@@ -14,7 +14,6 @@
 #include "catalog/pg_inherits.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
-#include "utils/snapmgr.h"
 
 #include "catalog/journal.h"
 #include "catalog/objects.h"
@@ -83,7 +82,6 @@ inherit_definitions(Oid relid)
 static void
 check_triggers(Relation table, const Definition *definition)
 {
-	Snapshot snapshot;
 	Stored stored;
 
 	if (!definition_wants_triggers(definition, table->rd_rel->relkind))
@@ -94,10 +92,8 @@ check_triggers(Relation table, const Definition *definition)
 		return;
 	}
 	fire_triggers_always(table);
-	snapshot = store_snapshot();
-	if (store_fetch(definition->id, snapshot, false, &stored) && stored.stale)
+	if (store_peek(definition->id, &stored) && stored.stale)
 		journal_lose(definition);
-	UnregisterSnapshot(snapshot);
 }
 
 static void

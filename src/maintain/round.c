@@ -93,7 +93,6 @@ work_on(Relation table, const Definition *definition, Step *step)
 	{
 		build_statistic(table, definition);
 		step->fold.done = true;
-		step->fold.needs_rebuild = false;
 	}
 }
 

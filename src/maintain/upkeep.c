@@ -7,7 +7,6 @@
 #include "access/xact.h"
 #include "storage/bufmgr.h"
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "build/build.h"
@@ -22,17 +21,6 @@ typedef struct Job
 	const Definition *definition;
 	Upkeep upkeep;
 } Job;
-
-static bool
-is_built(const Definition *definition)
-{
-	Snapshot snapshot = store_snapshot();
-	Stored stored;
-	bool found = store_fetch(definition->id, snapshot, false, &stored);
-
-	UnregisterSnapshot(snapshot);
-	return found;
-}
 
 /* DDL holds a strong lock, so it waits neither for a whole scan nor for another server. */
 static bool
@@ -52,10 +40,12 @@ build_suits_ddl(Relation table, const Definition *definition)
 static bool
 should_build(const Job *job)
 {
+	Stored stored;
 	Fold fold;
 
 	if (job->upkeep == UPKEEP_UNBUILT)
-		return !is_built(job->definition) && build_suits_ddl(job->table, job->definition);
+		return !store_peek(job->definition->id, &stored) &&
+			   build_suits_ddl(job->table, job->definition);
 	if (job->upkeep == UPKEEP_REBUILD)
 		return true;
 	if (!job->definition->options.incremental || !table_is_tracked(job->table))

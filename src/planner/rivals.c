@@ -3,8 +3,7 @@
  *		Sharing a table with the server's own multivariate statistics.
  *
  * Those override what is seeded.  So one that is on several claimed columns is set aside for the
- * plan, unless it knows more: another filtered column, and all by single values, which it is good
- *at.
+ * plan, unless it knows more: another filtered column, with no range among the filters.
  */
 #include "planner/covered.h"
 
