@@ -1,6 +1,6 @@
 EXTENSION = dctsel
 MODULE_big = dctsel
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*.c src/*/*.c)))
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*.c src/*/*.c src/*/*/*.c)))
 DATA_FILES = $(wildcard sql/install/dctsel--*.sql)
 
 REGRESS = setup $(filter-out setup,$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
@@ -9,9 +9,9 @@ ISOLATION = $(sort $(basename $(notdir $(wildcard test/isolation/specs/*.spec)))
 ISOLATION_OPTS = --inputdir=test/isolation --load-extension=dctsel
 
 PG_CPPFLAGS = -I$(srcdir)/src
-PG_CFLAGS = -fvisibility=hidden -fno-math-errno -Wno-psabi $(WARNINGS)
+PG_CFLAGS = -fvisibility=hidden -fno-math-errno -Wno-psabi -MMD -MP $(WARNINGS)
 SHLIB_LINK = -lm
-EXTRA_CLEAN = build dctsel-*.zip
+EXTRA_CLEAN = build dctsel-*.zip $(OBJS:.o=.d)
 
 PG_CONFIG ?= pg_config
 export PG_CONFIG
@@ -41,8 +41,14 @@ override DATA = $(DATA_FILES)
 # Nothing here gains from being inlined by the JIT compiler.
 override with_llvm = no
 
+# One message is clearer than the compiler's for each file.  src/hooks.c is where a port starts.
+ifeq ($(shell test "$$($(PG_CONFIG) --version | grep -oE '[0-9]+' | head -1)" -ge 19 && echo newer),newer)
+$(error dctsel supports PostgreSQL 15 to 18; 19 has replaced get_relation_info_hook, which dctsel needs)
+endif
+
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
-$(OBJS): $(wildcard $(srcdir)/src/*/*.h)
+# Which headers each object was made from.
+-include $(OBJS:.o=.d)
 endif

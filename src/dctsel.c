@@ -7,14 +7,13 @@
  */
 #include "server/compat.h"
 
-#include "catalog/cache.h"
-#include "catalog/journal.h"
 #include "catalog/objects.h"
+#include "hooks.h"
 #include "maintain/commit.h"
 #include "maintain/ddl.h"
-#include "planner/hooks.h"
 #include "server/settings.h"
-#include "tools/explain.h"
+#include "store/cache.h"
+#include "store/journal.h"
 
 PG_MODULE_MAGIC;
 
@@ -29,6 +28,5 @@ _PG_init(void)
 	journal_init();
 	commit_init();
 	ddl_init();
-	planner_init();
-	explain_init();
+	hooks_init();
 }

@@ -10,9 +10,9 @@
 #include "build/fullscan.h"
 #include "catalog/access.h"
 #include "catalog/columns.h"
-#include "catalog/journal.h"
 #include "catalog/tables.h"
 #include "server/guard.h"
+#include "store/journal.h"
 
 static const Definition *
 named_definition(FunctionCallInfo fcinfo, Relation table)

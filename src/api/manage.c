@@ -13,9 +13,9 @@
 
 #include "build/build.h"
 #include "catalog/columns.h"
-#include "catalog/journal.h"
 #include "catalog/tables.h"
 #include "maintain/define.h"
+#include "store/journal.h"
 
 enum
 {

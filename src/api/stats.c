@@ -11,8 +11,8 @@
 #include "utils/timestamp.h"
 
 #include "catalog/access.h"
-#include "catalog/journal.h"
 #include "catalog/triggers.h"
+#include "store/journal.h"
 
 typedef struct Report
 {

@@ -22,10 +22,10 @@
 
 #include "build/fullscan.h"
 #include "build/sampler.h"
-#include "catalog/journal.h"
 #include "catalog/triggers.h"
 #include "server/guard.h"
 #include "spectrum/absorb.h"
+#include "store/journal.h"
 
 #define MAX_SAMPLE_ROWS 8000000
 #define BASIS_SAMPLE_ROWS 125000 /* when every row is summed afterwards, more gain nothing */

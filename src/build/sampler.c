@@ -178,8 +178,10 @@ sample_heap(Sampler *sampler, Relation table, BlockNumber npages)
 	}
 	sampler->sample.table_rows = (int64) rint((double) seen * npages / Max(nchosen, 1));
 
-	/* Thinning may have left nothing of a sample of one or two rows, but their keys are still
-	 * there. */
+	/*
+	 * Thinning may have left nothing of a sample of one or two rows, but their keys are still
+	 * there.
+	 */
 	sampler->sample.n = Max(sampler->sample.n, seen > 0);
 }
 

@@ -5,8 +5,11 @@
 #ifndef DCTSEL_SAMPLER_H
 #define DCTSEL_SAMPLER_H
 
-#include "catalog/definition.h"
+#include "server/compat.h"
+
 #include "utils/snapshot.h"
+
+#include "catalog/definition.h"
 
 extern void sample_start(Sample *sample, const Column *columns, int ncolumns);
 extern Sample *sample_table(Relation table, const Definition *definition, Snapshot snapshot,

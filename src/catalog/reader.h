@@ -5,8 +5,11 @@
 #ifndef DCTSEL_READER_H
 #define DCTSEL_READER_H
 
-#include "catalog/definition.h"
+#include "server/compat.h"
+
 #include "nodes/execnodes.h"
+
+#include "catalog/definition.h"
 
 typedef struct RowReader
 {

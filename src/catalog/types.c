@@ -16,7 +16,7 @@
 #include "utils/timestamp.h"
 #include "utils/uuid.h"
 
-#include "spectrum/bits.h"
+#include "spectrum/space/bits.h"
 
 /* A 128-bit value's key is its leading bits, which keep the order, and a hash of it all. */
 #define UUID_HASH_BITS 26

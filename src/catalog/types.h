@@ -9,7 +9,7 @@
 
 #include "server/compat.h"
 
-#include "spectrum/keyset.h"
+#include "spectrum/space/keyset.h"
 
 /* Types whose keys can be compared with each other share a scale. */
 typedef enum Scale

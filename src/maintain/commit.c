@@ -16,13 +16,13 @@
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
-#include "catalog/cache.h"
-#include "catalog/journal.h"
 #include "catalog/objects.h"
 #include "maintain/commit.h"
 #include "maintain/upkeep.h"
 #include "maintain/worker.h"
 #include "server/settings.h"
+#include "store/cache.h"
+#include "store/journal.h"
 
 #define FULL_PAUSE_US (5 * USECS_PER_SEC)
 #define COMMIT_MARGIN_US USECS_PER_SEC /* from here until others see the commit */

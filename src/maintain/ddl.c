@@ -22,13 +22,13 @@
 #include "storage/lmgr.h"
 #include "utils/memutils.h"
 
-#include "catalog/cache.h"
-#include "catalog/journal.h"
 #include "catalog/objects.h"
 #include "maintain/ddl.h"
 #include "maintain/reconcile.h"
 #include "maintain/retype.h"
 #include "server/locks.h"
+#include "store/cache.h"
+#include "store/journal.h"
 
 typedef struct Note
 {
@@ -36,8 +36,10 @@ typedef struct Note
 	Oid oid; /* of the table; for a new statistic of its object, which cannot be read yet */
 } Note;
 
-/* A command may run others, in functions.  Those must not act on a table that it is halfway
- * through. */
+/*
+ * A command may run others, in functions.  Those must not act on a table that it is halfway
+ * through.
+ */
 typedef struct Command
 {
 	const Node *statement;
@@ -48,7 +50,6 @@ typedef struct Command
 	struct Command *outer;
 } Command;
 
-static object_access_hook_type next_hook = NULL;
 static Command *current = NULL; /* in TopTransactionContext */
 
 static void
@@ -108,11 +109,9 @@ forget_statistic(Oid object)
 	note(TOUCH_LOST_STATISTIC, definition->id.relid);
 }
 
-static void
-on_object_access(ObjectAccessType access, Oid class, Oid oid, int sub_id, void *argument)
+void
+ddl_notice(ObjectAccessType access, Oid class, Oid oid, int sub_id)
 {
-	if (next_hook)
-		next_hook(access, class, oid, sub_id, argument);
 	if (access != OAT_POST_CREATE && access != OAT_POST_ALTER && access != OAT_DROP)
 		return;
 	if ((class != RelationRelationId && class != InheritsRelationId &&
@@ -229,8 +228,6 @@ on_subtransaction(SubXactEvent event, SubTransactionId own, SubTransactionId par
 void
 ddl_init(void)
 {
-	next_hook = object_access_hook;
-	object_access_hook = on_object_access;
 	RegisterXactCallback(on_transaction, NULL);
 	RegisterSubXactCallback(on_subtransaction, NULL);
 }

@@ -25,8 +25,8 @@
 #include "utils/syscache.h"
 
 #include "catalog/objects.h"
-#include "catalog/store.h"
 #include "server/guard.h"
+#include "store/store.h"
 
 static Oid
 find_object(const char *name, Oid schema)

@@ -15,9 +15,9 @@
 #include "utils/timestamp.h"
 
 #include "build/build.h"
-#include "catalog/journal.h"
 #include "catalog/triggers.h"
 #include "spectrum/absorb.h"
+#include "store/journal.h"
 
 #define DUE_ROWS 1000
 #define DUE_ROWS_OF_SMALL_TABLE 32

@@ -7,7 +7,7 @@
 #ifndef DCTSEL_FOLD_H
 #define DCTSEL_FOLD_H
 
-#include "catalog/store.h"
+#include "store/store.h"
 
 typedef struct Fold
 {

@@ -15,11 +15,11 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
-#include "catalog/journal.h"
 #include "catalog/objects.h"
 #include "catalog/triggers.h"
 #include "maintain/define.h"
 #include "maintain/upkeep.h"
+#include "store/journal.h"
 
 static List *
 parents_of(Oid relid)
@@ -40,7 +40,8 @@ parents_of(Oid relid)
 	return parents;
 }
 
-/* A parent's expression would run as the child's owner, who must therefore be the user's own role.
+/*
+ * A parent's expression would run as the child's owner, who must therefore be the user's own role.
  */
 static void
 pass_down(const Definition *definition, Oid relid)

@@ -4,7 +4,7 @@
  *
  * The server parses a statistics object again for the new type, and fails the command if, say,
  * lower() no longer applies.  So statistics on the column are dropped before it, and defined again
- *after it where that works.
+ * after it where that works.
  */
 #include "maintain/retype.h"
 

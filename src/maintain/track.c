@@ -6,12 +6,12 @@
 
 #include "commands/trigger.h"
 
-#include "catalog/cache.h"
-#include "catalog/journal.h"
 #include "catalog/reader.h"
 #include "catalog/triggers.h"
 #include "maintain/fold.h"
 #include "server/guard.h"
+#include "store/cache.h"
+#include "store/journal.h"
 
 typedef struct Tracked
 {

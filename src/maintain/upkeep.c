@@ -10,10 +10,10 @@
 #include "utils/timestamp.h"
 
 #include "build/build.h"
-#include "catalog/journal.h"
 #include "catalog/triggers.h"
 #include "maintain/fold.h"
 #include "server/guard.h"
+#include "store/journal.h"
 
 typedef struct Job
 {

@@ -1,7 +1,8 @@
 /*
  * vacuum.c
- *		The worker's own vacuuming of the store.  Autovacuum comes once a minute, too seldom for a
- *queue.
+ *		The worker's own vacuuming of the store.
+ *
+ * Autovacuum comes once a minute, too seldom for a queue.
  */
 #include "maintain/vacuum.h"
 
@@ -13,8 +14,8 @@
 #include "utils/timestamp.h"
 
 #include "catalog/objects.h"
-#include "catalog/store.h"
 #include "server/settings.h"
+#include "store/store.h"
 
 /* The store is vacuumed after this much has been deleted. */
 #define VACUUM_DELTA_BYTES 65536

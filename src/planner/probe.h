@@ -5,7 +5,7 @@
 #ifndef DCTSEL_PROBE_H
 #define DCTSEL_PROBE_H
 
-#include "planner/trace.h"
+#include "planner/tables/trace.h"
 
 typedef struct Probe
 {

@@ -7,7 +7,7 @@
 
 #include "server/compat.h"
 
-#include "spectrum/bits.h"
+#include "spectrum/space/bits.h"
 
 /* If set, host_poll() calls it, and it may raise an error to stop the work. */
 extern void (*poll_hook)(void);

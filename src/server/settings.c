@@ -6,7 +6,7 @@
 
 #include "utils/guc.h"
 
-#include "spectrum/kernels.h"
+#include "spectrum/space/processor.h"
 
 #define DEFAULT_CACHE_KB (64 * 1024)
 #define DEFAULT_BACKLOG_PAGES (32 * 1024 * 1024 / BLCKSZ)

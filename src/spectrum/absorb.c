@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-#include "spectrum/placer.h"
+#include "spectrum/blocks/placer.h"
 
 #define BATCH_ROWS 512
 #define GATHERED_POINTS 16384 /* loose ones, while absorbing */

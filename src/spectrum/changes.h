@@ -14,7 +14,8 @@ typedef struct Changes
 	Points points;
 	Spectrum *sums; /* rows that were too many to keep as points, on a classic basis; or NULL */
 
-	/* If not 0, writes go unrecorded until this time, and only a later rebuild makes up for them.
+	/*
+	 * If not 0, writes go unrecorded until this time, and only a later rebuild makes up for them.
 	 */
 	int64_t lost_until;
 } Changes;

@@ -7,13 +7,14 @@
  * that has no axis is restricted, the slices are of one column: for a given value of it, the limit
  * is one on the other.
  */
-#include "spectrum/estimate.h"
+#include "spectrum/slices.h"
+
+#include "spectrum/integrate.h"
 
 #define MAX_SLICES 64
 #define LENGTH_SLICES 12
-#define LENGTH_RATIO                                                                               \
-	1.5 /* of a length slice's ends, as long intervals weigh most at an instant                    \
-		 */
+/* Of a length slice's ends, as long intervals weigh most at an instant. */
+#define LENGTH_RATIO 1.5
 #define COLUMN_SLICES 48
 #define NESTED_SLICES 16
 

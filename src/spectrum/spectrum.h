@@ -9,10 +9,10 @@
 #ifndef DCTSEL_SPECTRUM_H
 #define DCTSEL_SPECTRUM_H
 
-#include "spectrum/classic.h"
-#include "spectrum/lanes.h"
-#include "spectrum/pairs.h"
-#include "spectrum/points.h"
+#include "spectrum/axes/pairs.h"
+#include "spectrum/blocks/lanes.h"
+#include "spectrum/classic/classic.h"
+#include "spectrum/space/points.h"
 
 #define SPECTRUM_FORMAT 1
 #define MAX_SPECTRUM_BYTES (8 * 1024 * 1024)

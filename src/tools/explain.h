@@ -5,7 +5,7 @@
 #ifndef DCTSEL_EXPLAIN_H
 #define DCTSEL_EXPLAIN_H
 
-#include "planner/trace.h"
+#include "planner/tables/trace.h"
 
 /* A Traced in words. */
 typedef struct Account
@@ -15,10 +15,6 @@ typedef struct Account
 	List *unclaimed;
 } Account;
 
-/* explain.c */
 extern Account account_of(const Traced *traced);
-
-/* explain_option.c */
-extern void explain_init(void);
 
 #endif

@@ -2,7 +2,7 @@
  * explain_option.c
  *		EXPLAIN (DCTSEL), on the versions that let an extension add an option.
  */
-#include "tools/explain.h"
+#include "tools/explain_option.h"
 
 #if HAVE_EXPLAIN_OPTIONS
 
@@ -14,9 +14,11 @@
 #include "utils/lsyscache.h"
 
 #include "server/settings.h"
+#include "tools/explain.h"
 
 typedef struct Explaining
 {
+	ExplainOneQuery_hook_type as_usual;
 	Query *query;
 	int options;
 	IntoClause *into;
@@ -27,8 +29,6 @@ typedef struct Explaining
 } Explaining;
 
 static int extension_id;
-static ExplainOneQuery_hook_type next_query_hook = NULL;
-static explain_per_plan_hook_type next_plan_hook = NULL;
 
 static bool
 is_asked_for(ExplainState *state)
@@ -47,16 +47,17 @@ explain_as_usual(void *argument)
 {
 	const Explaining *job = argument;
 
-	(next_query_hook ? next_query_hook
-					 : standard_ExplainOneQuery)(job->query, job->options, job->into, job->state,
-												 job->text, job->parameters, job->environment);
+	job->as_usual(job->query, job->options, job->into, job->state, job->text, job->parameters,
+				  job->environment);
 }
 
-static void
-on_query(Query *query, int options, IntoClause *into, ExplainState *state, const char *text,
-		 ParamListInfo parameters, QueryEnvironment *environment)
+/* Has a query explained as usual, but keeps a trace if the option asks for one. */
+void
+explain_option_run(ExplainOneQuery_hook_type as_usual, Query *query, int options, IntoClause *into,
+				   ExplainState *state, const char *text, ParamListInfo parameters,
+				   QueryEnvironment *environment)
 {
-	Explaining job = {query, options, into, state, text, parameters, environment};
+	Explaining job = {as_usual, query, options, into, state, text, parameters, environment};
 
 	if (is_asked_for(state) && setting_enabled)
 		trace_during(explain_as_usual, &job, parameters);
@@ -86,14 +87,12 @@ explain_table(ExplainState *state, const Traced *traced)
 	ExplainCloseGroup("Relation", NULL, true, state);
 }
 
-static void
-on_plan(PlannedStmt *plan, IntoClause *into, ExplainState *state, const char *text,
-		ParamListInfo parameters, QueryEnvironment *environment)
+/* Adds the trace to the plan's text. */
+void
+explain_option_print(ExplainState *state)
 {
 	ListCell *cell;
 
-	if (next_plan_hook)
-		next_plan_hook(plan, into, state, text, parameters, environment);
 	if (!is_asked_for(state))
 		return;
 	if (trace_so_far() == NIL)
@@ -107,17 +106,11 @@ on_plan(PlannedStmt *plan, IntoClause *into, ExplainState *state, const char *te
 	ExplainCloseGroup("dctsel", "dctsel", false, state);
 }
 
-#endif
-
 void
-explain_init(void)
+explain_option_init(void)
 {
-#if HAVE_EXPLAIN_OPTIONS
 	extension_id = GetExplainExtensionId("dctsel");
 	RegisterExtensionExplainOption("dctsel", set_option);
-	next_query_hook = ExplainOneQuery_hook;
-	ExplainOneQuery_hook = on_query;
-	next_plan_hook = explain_per_plan_hook;
-	explain_per_plan_hook = on_plan;
-#endif
 }
+
+#endif

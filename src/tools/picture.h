@@ -5,25 +5,25 @@
 #ifndef DCTSEL_PICTURE_H
 #define DCTSEL_PICTURE_H
 
-#include "catalog/current.h"
+#include "store/current.h"
 
 #define MAX_BINS 64
 #define TEXT_WIDTH 60
 
-typedef struct Ruler
+typedef struct PictureAxis
 {
 	const char *title;
 	bool discrete; /* each bin is one value, and not the start of a stretch */
 	int n;
 	KeyRange bins[MAX_BINS];
 	const char *labels[MAX_BINS];
-} Ruler;
+} PictureAxis;
 
 typedef struct Picture
 {
 	const char *title;
-	Ruler x;
-	Ruler y;
+	PictureAxis x;
+	PictureAxis y;
 	double rows[MAX_BINS][MAX_BINS]; /* by y and x */
 	double most;
 } Picture;
@@ -35,8 +35,8 @@ picture_shade(const Picture *picture, double rows)
 	return rows < 0.5 ? 0 : log(4 * rows) / log(4 * Max(picture->most, rows));
 }
 
-/* ruler.c */
-extern void ruler_make(Ruler *ruler, KeyType type, List *axes, int most);
+/* picture_axis.c */
+extern void picture_axis_make(PictureAxis *picture_axis, KeyType type, List *axes, int most);
 
 /* picture_text.c, picture_svg.c */
 extern List *picture_as_text(const Picture *picture);

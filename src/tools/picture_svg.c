@@ -87,20 +87,22 @@ add_cells(Canvas *canvas)
 }
 
 static void
-add_ticks(Canvas *canvas, const Ruler *ruler, bool across)
+add_ticks(Canvas *canvas, const PictureAxis *picture_axis, bool across)
 {
-	int every = ruler->discrete && ruler->n <= 3 * TICKS ? 1 : (ruler->n + TICKS - 1) / TICKS;
+	int every = picture_axis->discrete && picture_axis->n <= 3 * TICKS
+					? 1
+					: (picture_axis->n + TICKS - 1) / TICKS;
 
-	for (int i = 0; i < ruler->n; i += every)
+	for (int i = 0; i < picture_axis->n; i += every)
 	{
-		double along = (i + (ruler->discrete ? 0.5 : 0)) / ruler->n;
+		double along = (i + (picture_axis->discrete ? 0.5 : 0)) / picture_axis->n;
 		double x = canvas->left + (across ? along * PLOT_WIDTH : 0);
 		double y = TOP + PLOT_HEIGHT - (across ? 0 : along * PLOT_HEIGHT);
 
 		appendStringInfo(&canvas->svg, "<path d=\"M%.1f %.1f%s\" stroke=\"#444\"/>", x, y,
 						 across ? "v5" : "h-5");
 		add_text(canvas, x + (across ? 4 : -8), y + (across ? 16 : 4), across ? -45 : 0, "end",
-				 ruler->labels[i]);
+				 picture_axis->labels[i]);
 	}
 }
 
@@ -121,12 +123,12 @@ add_legend(Canvas *canvas)
 }
 
 static int
-longest_label(const Ruler *ruler)
+longest_label(const PictureAxis *picture_axis)
 {
 	int longest = 0;
 
-	for (int i = 0; i < ruler->n; i++)
-		longest = Max(longest, pg_mbstrlen(ruler->labels[i]));
+	for (int i = 0; i < picture_axis->n; i++)
+		longest = Max(longest, pg_mbstrlen(picture_axis->labels[i]));
 	return longest * CHARACTER_WIDTH;
 }
 

@@ -55,9 +55,9 @@ grid_line(const Picture *picture, int y, int margin, int cell_width)
 
 /* Single values all get their label, on as many lines as that takes. */
 static List *
-axis_lines(const Ruler *ruler, int margin, int cell_width)
+axis_lines(const PictureAxis *picture_axis, int margin, int cell_width)
 {
-	char *rule = psprintf("%*s +%0*d", margin, "", ruler->n * cell_width, 0);
+	char *rule = psprintf("%*s +%0*d", margin, "", picture_axis->n * cell_width, 0);
 	char *ticks = rule + margin + 2;
 	List *lines = list_make1(rule);
 	bool shown[MAX_BINS] = {0};
@@ -70,18 +70,19 @@ axis_lines(const Ruler *ruler, int margin, int cell_width)
 
 		initStringInfo(&line);
 		more = false;
-		for (int x = 0; x < ruler->n; x++)
+		for (int x = 0; x < picture_axis->n; x++)
 		{
 			int at = margin + 2 + x * cell_width;
 
-			if (shown[x] || (used > 0 && at < used + TICK_GAP) || (!ruler->discrete && x % 10 != 0))
+			if (shown[x] || (used > 0 && at < used + TICK_GAP) ||
+				(!picture_axis->discrete && x % 10 != 0))
 			{
-				more |= ruler->discrete && !shown[x] && cell_width > 2;
+				more |= picture_axis->discrete && !shown[x] && cell_width > 2;
 				continue;
 			}
 			appendStringInfoSpaces(&line, at - used);
-			appendStringInfoString(&line, printable(ruler->labels[x]));
-			used = at + width_of(printable(ruler->labels[x]));
+			appendStringInfoString(&line, printable(picture_axis->labels[x]));
+			used = at + width_of(printable(picture_axis->labels[x]));
 			ticks[(size_t) x * cell_width] = '+';
 			shown[x] = true;
 		}

@@ -97,8 +97,8 @@ make_picture(Relation table, List *names, int width, int height)
 	picture->title = RelationGetRelationName(table);
 	picture->x.title = linitial(names);
 	picture->y.title = lsecond(names);
-	ruler_make(&picture->x, model->columns[0].type, axes[0], width);
-	ruler_make(&picture->y, model->columns[1].type, axes[1], height);
+	picture_axis_make(&picture->x, model->columns[0].type, axes[0], width);
+	picture_axis_make(&picture->y, model->columns[1].type, axes[1], height);
 	foreach(cell, layers)
 		add_layer(picture, lfirst(cell));
 	return picture;

@@ -9,7 +9,7 @@
 #include "utils/lsyscache.h"
 #include "utils/varlena.h"
 
-#include "planner/trace.h"
+#include "planner/tables/trace.h"
 #include "server/arguments.h"
 
 static int

@@ -10,7 +10,7 @@
 #include "spectrum/absorb.h"
 #include "spectrum/changes.h"
 #include "spectrum/estimate.h"
-#include "spectrum/kernels.h"
+#include "spectrum/space/processor.h"
 
 #include "../unit/host.h"
 

@@ -5,7 +5,7 @@
 #ifndef DCTSEL_TEST_HOST_H
 #define DCTSEL_TEST_HOST_H
 
-#include "spectrum/base.h"
+#include "spectrum/space/base.h"
 
 extern void host_free_all(void);
 

@@ -4,7 +4,7 @@
  */
 #include <stdio.h>
 
-#include "spectrum/kernels.h"
+#include "spectrum/space/processor.h"
 
 #include "host.h"
 #include "unit.h"
@@ -30,7 +30,8 @@ run_test(void (*test)(void), const char *name)
 	test();
 	host_free_all();
 	failed_tests += failures > 0;
-	printf("%s %d - %s (%s)\n", failures ? "not ok" : "ok", ++tests, name, kernels->name);
+	printf("%s %d - %s (%s)\n", failures ? "not ok" : "ok", ++tests, name,
+		   kernels_use_avx2 ? "avx2" : "portable");
 }
 
 double
@@ -49,7 +50,7 @@ int
 main(void)
 {
 	test_regions();
-	for (int vector = 0; vector <= (vector_kernels() != NULL); vector++)
+	for (int vector = 0; vector <= HAVE_AVX2_KERNELS; vector++)
 	{
 		kernels_choose(vector);
 		test_paper();

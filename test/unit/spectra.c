@@ -4,7 +4,7 @@
  */
 #include "spectrum/absorb.h"
 #include "spectrum/changes.h"
-#include "spectrum/kernels.h"
+#include "spectrum/space/processor.h"
 
 #include "unit.h"
 
@@ -75,7 +75,7 @@ any_damage_is_noticed(void)
 static void
 both_kernels_agree(void)
 {
-	const Kernels *own = kernels;
+	bool own = kernels_use_avx2;
 
 	for (Method method = METHOD_BLOCKS; method <= METHOD_CLASSIC; method++)
 	{
@@ -83,20 +83,20 @@ both_kernels_agree(void)
 		Spectrum *here = fit(sample, (FitOptions){.method = method});
 		Spectrum *there;
 
-		kernels_choose(own == &portable_kernels);
+		kernels_choose(!own);
 		there = fit(sample, (FitOptions){.method = method});
 		for (int i = 0; i < 300; i++)
 		{
 			const Region *box = random_box(&sample);
 			double expected;
 
-			kernels = own;
+			kernels_choose(own);
 			expected = estimate(here, box);
-			kernels_choose(own == &portable_kernels);
+			kernels_choose(!own);
 			EXPECT_NEAR(estimate(here, box), expected, 0.05 + 1e-4 * fabs(expected));
 			EXPECT_NEAR(estimate(there, box), expected, 1 + 1e-3 * fabs(expected));
 		}
-		kernels = own;
+		kernels_choose(own);
 	}
 }
 

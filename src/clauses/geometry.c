@@ -1,0 +1,160 @@
+/*
+ * geometry.c
+ *		point(x, y) in a box or a circle, and its distance from a fixed point.
+ *
+ * A round shape is cut into strips across x, and each strip is a box.
+ */
+#include "clauses/translate.h"
+
+#include "catalog/pg_type.h"
+#include "utils/fmgroids.h"
+#include "utils/geo_decls.h"
+
+#define STRIPS 24
+
+/* The two arguments of point(x, y), or NIL. */
+static List *
+coordinates_of(Node *node)
+{
+	return IsA(node, FuncExpr) && ((FuncExpr *) node)->funcid == F_POINT_FLOAT8_FLOAT8
+			   ? ((FuncExpr *) node)->args
+			   : NIL;
+}
+
+static KeySet
+between(double lo, double hi)
+{
+	return keyset_range(key_from_real(lo), key_from_real(hi));
+}
+
+static Region *
+limit_point(Translator *translator, List *coordinates, KeySet x, KeySet y)
+{
+	return region_and(restrict_operand(translator, linitial(coordinates), x),
+					  restrict_operand(translator, lsecond(coordinates), y));
+}
+
+/* The values of y at which a point that is "aside" the centre in x is at one of the distances. */
+static KeySet
+heights_at(Point centre, double aside, KeySet distances)
+{
+	KeySet heights = keyset_empty;
+
+	for (int i = 0; i < distances.n; i++)
+	{
+		double near = Max(key_to_double(KEYS_REAL, distances.ranges[i].lo), fabs(aside));
+		double far = key_to_double(KEYS_REAL, distances.ranges[i].hi);
+		double inner = sqrt(near * near - aside * aside);
+		double outer = sqrt(far * far - aside * aside);
+
+		if (far >= near && isfinite(inner) && !isnan(outer))
+			heights =
+				keyset_union(heights, keyset_union(between(centre.y - outer, centre.y - inner),
+												   between(centre.y + inner, centre.y + outer)));
+	}
+	return heights;
+}
+
+/* The angle at which a circle's outline is above the first or the last value of x in the table. */
+static double
+angle_of_data(const Translator *translator, Node *x, Point centre, double radius, bool last)
+{
+	int column = column_under_casts(translator, x);
+	const Axis *axis = column >= 0 ? &translator->current.spectrum->axes[column] : NULL;
+	int knot = axis && last ? axis_find_knot(axis, KEY_POS_INF - 1) : 0;
+	double cosine;
+
+	if (axis == NULL || knot < 0 || axis->nknots == 0 || !key_is_finite(axis->keys[knot]) ||
+		radius == 0)
+		return last ? PI : 0;
+	cosine = (centre.x - key_to_double(axis->kind, axis->keys[knot])) / radius;
+	return acos(CLAMP(cosine, -1, 1));
+}
+
+/*
+ * The strips are of equal angle, and so narrowest where the outline is steepest.  They are spread
+ * over the part of it that has rows, and the outer two reach to its ends.
+ */
+static Region *
+at_distances(Translator *translator, List *coordinates, Point centre, KeySet distances)
+{
+	KeySet possible = keyset_intersect(distances, between(0, INFINITY));
+	bool unbounded = keyset_contains(possible, KEY_POS_INF);
+	double radius;
+	double first;
+	double step;
+	Key from;
+	Region *region;
+
+	if (possible.n == 0)
+		return region_constant(false);
+	radius = key_to_double(KEYS_REAL, unbounded ? possible.ranges[possible.n - 1].lo
+												: possible.ranges[possible.n - 1].hi);
+	if (!isfinite(radius * radius + centre.x + centre.y) || keyset_contains(distances, KEY_NULL) ||
+		possible.n > 2 || (possible.ranges->lo == possible.ranges->hi && radius > 0))
+		return decline(translator, reason_operator);
+	region = limit_point(
+		translator, coordinates,
+		unbounded ? keyset_subtract(keyset_not_null, between(centre.x - radius, centre.x + radius))
+				  : keyset_empty,
+		keyset_not_null);
+	first = angle_of_data(translator, linitial(coordinates), centre, radius, false);
+	step =
+		(angle_of_data(translator, linitial(coordinates), centre, radius, true) - first) / STRIPS;
+	if (step <= 0)
+	{
+		first = 0;
+		step = PI / STRIPS;
+	}
+	from = key_from_real(centre.x - radius);
+	for (int i = 0; region && i < STRIPS; i++)
+	{
+		Key to =
+			key_from_real(centre.x - radius * (i + 1 < STRIPS ? cos(first + (i + 1) * step) : -1));
+		KeySet heights = heights_at(centre, radius * cos(first + (i + 0.5) * step), possible);
+
+		region = region_join(region,
+							 limit_point(translator, coordinates, keyset_range(from, to), heights));
+		from = Max(from, to + 1);
+	}
+	return region;
+}
+
+Region *
+restrict_distance(Translator *translator, List *points, KeySet distances)
+{
+	bool first_varies =
+		coordinates_of(linitial(points)) != NIL && !constant_of(translator, linitial(points));
+	List *coordinates = coordinates_of(first_varies ? linitial(points) : lsecond(points));
+	const Const *centre =
+		constant_of(translator, first_varies ? lsecond(points) : linitial(points));
+
+	if (coordinates == NIL || centre == NULL || centre->constisnull ||
+		centre->consttype != POINTOID)
+		return decline(translator, reason_operator);
+	return at_distances(translator, coordinates, *DatumGetPointP(centre->constvalue), distances);
+}
+
+Region *
+translate_point_in(Translator *translator, Node *point, const Const *shape, bool want)
+{
+	List *coordinates = coordinates_of(point);
+	const BOX *box;
+	Region *region;
+
+	if (coordinates != NIL && shape->consttype == CIRCLEOID)
+	{
+		const CIRCLE *circle = DatumGetCircleP(shape->constvalue);
+
+		return at_distances(translator, coordinates, circle->center,
+							want ? between(0, circle->radius) : between(circle->radius, INFINITY));
+	}
+	if (coordinates == NIL || shape->consttype != BOXOID)
+		return decline(translator, reason_operator);
+	box = DatumGetBoxP(shape->constvalue);
+	region = limit_point(translator, coordinates, between(box->low.x, box->high.x),
+						 between(box->low.y, box->high.y));
+	return want ? region
+				: region_and(region_not(region), limit_point(translator, coordinates,
+															 keyset_not_null, keyset_not_null));
+}

@@ -1,0 +1,92 @@
+/*
+ * operators.c
+ *		What a built-in operator does.  Its name tells, given the types that dctsel supports.
+ *
+ * A user's operator may mean anything, so it is never looked into, or called.
+ */
+#include "clauses/translate.h"
+
+#include "access/transam.h"
+#include "utils/lsyscache.h"
+
+#define REMEMBERED 64
+
+static const struct
+{
+	const char *name;
+	int kind;
+} names[] = {
+	{"<", OP_LESS},
+	{"<=", OP_LESS | OP_EQUAL},
+	{"=", OP_EQUAL},
+	{">=", OP_GREATER | OP_EQUAL},
+	{">", OP_GREATER},
+	{"<>", OP_LESS | OP_GREATER},
+	{"+", OP_PLUS},
+	{"-", OP_MINUS},
+	{"@>", OP_CONTAINS},
+	{"<@", OP_CONTAINED},
+	{"&&", OP_OVERLAPS},
+	{"<->", OP_DISTANCE},
+	{"~~", OP_PATTERN},
+	{"!~~", OP_PATTERN},
+	{"~~*", OP_PATTERN},
+	{"!~~*", OP_PATTERN},
+	{"^@", OP_PATTERN},
+	{"<<", OP_SUBNET},
+	{"<<=", OP_SUBNET_OR_EQUAL},
+	{">>", OP_SUPERNET},
+	{">>=", OP_SUPERNET_OR_EQUAL},
+};
+
+static OperatorKind
+look_up(Oid oid)
+{
+	const char *name = get_opname(oid);
+
+	for (size_t i = 0; name && i < lengthof(names); i++)
+		if (strcmp(names[i].name, name) == 0)
+			return (OperatorKind) names[i].kind;
+	return OP_OTHER;
+}
+
+OperatorKind
+operator_kind(Oid oid)
+{
+	static Oid oids[REMEMBERED];
+	static OperatorKind kinds[REMEMBERED];
+	Oid at = oid % REMEMBERED;
+
+	if (oid >= FirstGenbkiObjectId)
+		return OP_OTHER;
+	if (oids[at] != oid)
+	{
+		kinds[at] = look_up(oid);
+		oids[at] = oid;
+	}
+	return kinds[at];
+}
+
+/* The operator that does the same with its sides exchanged. */
+OperatorKind
+operator_commuted(OperatorKind kind)
+{
+	switch (kind)
+	{
+		case OP_CONTAINS:
+			return OP_CONTAINED;
+		case OP_CONTAINED:
+			return OP_CONTAINS;
+		case OP_OVERLAPS:
+			return OP_OVERLAPS;
+		case OP_SUPERNET:
+			return OP_SUBNET;
+		case OP_SUPERNET_OR_EQUAL:
+			return OP_SUBNET_OR_EQUAL;
+		default:
+			if (!is_comparison(kind))
+				return OP_OTHER;
+			return (kind & OP_EQUAL) | (kind & OP_LESS ? OP_GREATER : 0) |
+				   (kind & OP_GREATER ? OP_LESS : 0);
+	}
+}

@@ -1,0 +1,85 @@
+/*
+ * hooks.c
+ *		Every hook of the server's that dctsel sets.
+ *
+ * Each passes the call on to whichever extension had the hook before.  A port to a version of
+ * PostgreSQL with other hooks starts here.
+ */
+#include "server/compat.h"
+
+#include "optimizer/paths.h"
+#include "optimizer/plancat.h"
+
+#include "hooks.h"
+#include "maintain/ddl.h"
+#include "planner/steer.h"
+#include "tools/explain_option.h"
+
+#define SET_HOOK(hook, function) (next_##hook = (hook), (hook) = (function))
+
+static object_access_hook_type next_object_access_hook = NULL;
+static get_relation_info_hook_type next_get_relation_info_hook = NULL;
+static set_rel_pathlist_hook_type next_set_rel_pathlist_hook = NULL;
+
+static void
+on_object_access(ObjectAccessType access, Oid class, Oid oid, int sub_id, void *argument)
+{
+	if (next_object_access_hook)
+		next_object_access_hook(access, class, oid, sub_id, argument);
+	ddl_notice(access, class, oid, sub_id);
+}
+
+static void
+on_relation_info(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
+{
+	if (next_get_relation_info_hook)
+		next_get_relation_info_hook(root, relid, is_parent, rel);
+	steer_table(root, relid, is_parent, rel);
+}
+
+/* Other extensions come second, so that the paths that they add have dctsel's rows. */
+static void
+on_table_paths(PlannerInfo *root, RelOptInfo *rel, Index index, RangeTblEntry *entry)
+{
+	steer_paths(root, rel, entry);
+	if (next_set_rel_pathlist_hook)
+		next_set_rel_pathlist_hook(root, rel, index, entry);
+}
+
+#if HAVE_EXPLAIN_OPTIONS
+
+static ExplainOneQuery_hook_type next_ExplainOneQuery_hook = NULL;
+static explain_per_plan_hook_type next_explain_per_plan_hook = NULL;
+
+static void
+on_explain_query(Query *query, int options, IntoClause *into, struct ExplainState *state,
+				 const char *text, ParamListInfo parameters, QueryEnvironment *environment)
+{
+	explain_option_run(next_ExplainOneQuery_hook ? next_ExplainOneQuery_hook
+												 : standard_ExplainOneQuery,
+					   query, options, into, state, text, parameters, environment);
+}
+
+static void
+on_explain_plan(PlannedStmt *plan, IntoClause *into, struct ExplainState *state, const char *text,
+				ParamListInfo parameters, QueryEnvironment *environment)
+{
+	if (next_explain_per_plan_hook)
+		next_explain_per_plan_hook(plan, into, state, text, parameters, environment);
+	explain_option_print(state);
+}
+
+#endif
+
+void
+hooks_init(void)
+{
+	SET_HOOK(object_access_hook, on_object_access);
+	SET_HOOK(get_relation_info_hook, on_relation_info);
+	SET_HOOK(set_rel_pathlist_hook, on_table_paths);
+#if HAVE_EXPLAIN_OPTIONS
+	explain_option_init();
+	SET_HOOK(ExplainOneQuery_hook, on_explain_query);
+	SET_HOOK(explain_per_plan_hook, on_explain_plan);
+#endif
+}

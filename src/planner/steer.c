@@ -1,0 +1,124 @@
+/*
+ * steer.c
+ *		When, in the course of planning, dctsel does what.
+ *
+ * The server has no hook between gathering a table's clauses and estimating them.  The first that
+ * follows is called once every table of a query level has a size, and one has paths.  So all sizes
+ * are corrected then, and that one table's paths are made again.
+ */
+#include "planner/steer.h"
+
+#include "access/transam.h"
+#include "foreign/fdwapi.h"
+#include "optimizer/paths.h"
+#include "optimizer/plancat.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "planner/paths/index_costs.h"
+#include "planner/paths/scan_paths.h"
+#include "planner/tables/size.h"
+#include "planner/tables/trace.h"
+#include "server/settings.h"
+
+#define MANY_TABLES 8
+
+static void
+size_foreign_table(PlannerInfo *root, RelOptInfo *rel, Oid relid)
+{
+	Covered *covered = covered_find(root, rel);
+
+	rel->fdwroutine->GetForeignRelSize = covered->foreign_sizer;
+	size_relation(covered);
+	covered->foreign_sizer(root, rel, relid);
+}
+
+/* CREATE INDEX and CLUSTER open tables for a query that has no join tree. */
+static bool
+applies_to(const PlannerInfo *root, const RelOptInfo *rel, Oid relid)
+{
+	return (setting_enabled || trace_is_for(root)) && relid >= FirstNormalObjectId &&
+		   root->parse->jointree != NULL &&
+		   root->simple_rte_array[rel->relid]->tablesample == NULL && !HistoricSnapshotActive();
+}
+
+/* The planner has read a table's size, indexes and statistics objects from the catalog. */
+void
+steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
+{
+	CachedTable *table;
+	Covered *covered;
+
+	if (!applies_to(root, rel, relid))
+		return;
+	if ((table = cache_pin(relid)) != NULL)
+		hide_definitions(table);
+	if (is_parent || (table == NULL && !trace_is_for(root)))
+		return;
+	covered = covered_add(root, rel, relid, table);
+	if (rel->fdwroutine)
+	{
+		covered->foreign_sizer = rel->fdwroutine->GetForeignRelSize;
+		rel->fdwroutine->GetForeignRelSize = size_foreign_table;
+	}
+}
+
+/* The cost of a parameterized index path depends on the other tables' rows too. */
+static bool
+depends_on_others(const RelOptInfo *rel)
+{
+	return rel->indexlist != NIL && (rel->joininfo != NIL || rel->has_eclass_joins);
+}
+
+/* Without indexes nothing is asked of a table later, so its successor can use the same memory. */
+static bool
+size_table(Covered *covered, MemoryContext scratch)
+{
+	MemoryContext caller = MemoryContextSwitchTo(
+		scratch && covered->rel->indexlist == NIL ? scratch : CurrentMemoryContext);
+	bool changed = size_relation(covered);
+
+	if (MemoryContextSwitchTo(caller) == scratch)
+		MemoryContextReset(scratch);
+	return changed;
+}
+
+static void
+size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, List *tables)
+{
+	MemoryContext scratch =
+		list_length(tables) > MANY_TABLES
+			? AllocSetContextCreate(CurrentMemoryContext, "dctsel sizing", ALLOCSET_DEFAULT_SIZES)
+			: NULL;
+	double rows = with_paths->rows;
+	bool outdated = false;
+	ListCell *cell;
+
+	foreach(cell, tables)
+	{
+		Covered *covered = lfirst(cell);
+
+		if (covered->seeded || covered->rel->fdwroutine || IS_DUMMY_REL(covered->rel) ||
+			!size_table(covered, scratch))
+			continue;
+		wrap_index_costs(covered);
+		outdated |= covered->rel == with_paths || depends_on_others(with_paths);
+	}
+	if (outdated && entry->rtekind == RTE_RELATION && !entry->inh && !entry->tablesample &&
+		!with_paths->fdwroutine && !IS_DUMMY_REL(with_paths))
+		rebuild_paths(root, with_paths, rows);
+}
+
+/* The planner has made the paths of one table. */
+void
+steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
+{
+	List *tables = covered_take_new(root);
+	Covered *covered;
+
+	if (tables != NIL)
+		size_all(root, rel, entry, tables);
+	if (list_length(rel->indexlist) > 1 && (covered = covered_find(root, rel)) != NULL &&
+		(covered->claimed || covered->without_values))
+		correct_bitmap_paths(covered);
+}

@@ -1,0 +1,192 @@
+/*
+ * covered.c
+ *		Taking up a table as the planner opens it, and finding it again.
+ */
+#include "planner/tables/covered.h"
+
+#include "access/htup_details.h"
+#include "access/relation.h"
+#include "lib/ilist.h"
+#include "storage/bufmgr.h"
+
+#include "catalog/triggers.h"
+#include "server/host.h"
+
+/* The planner's guess for a small table that has never been vacuumed or analyzed. */
+#define GUESSED_PAGES 10
+
+/* One query or subquery.  It lasts as long as the planner's memory. */
+typedef struct Level
+{
+	const PlannerInfo *root;
+	int room;
+	Covered **by_index; /* in the range table */
+	List *unsized;
+	dlist_node link;
+} Level;
+
+const char reason_unbuilt[] =
+	"the table's statistics are unbuilt, empty, damaged or beyond dctsel.cache_size";
+
+static dlist_head levels = DLIST_STATIC_INIT(levels);
+
+static Level *
+find_level(const PlannerInfo *root)
+{
+	dlist_iter iterator;
+
+	dlist_foreach(iterator, &levels)
+		if (dlist_container(Level, link, iterator.cur)->root == root)
+			return dlist_container(Level, link, iterator.cur);
+	return NULL;
+}
+
+static void
+end_level(void *argument)
+{
+	dlist_delete(&((Level *) argument)->link);
+}
+
+static void
+enter(Covered *covered)
+{
+	Level *level = find_level(covered->root);
+
+	if (level == NULL)
+	{
+		level = palloc0(sizeof(Level));
+		level->root = covered->root;
+		when_context_ends(end_level, level);
+		dlist_push_head(&levels, &level->link);
+	}
+	if ((int) covered->rel->relid >= level->room)
+	{
+		int room = Max(covered->root->simple_rel_array_size, 2 * level->room);
+		Covered **by_index = palloc0(room * sizeof(Covered *));
+
+		for (int i = 0; i < level->room; i++)
+			by_index[i] = level->by_index[i];
+		level->by_index = by_index;
+		level->room = room;
+	}
+	level->by_index[covered->rel->relid] = covered;
+	level->unsized = lappend_int(level->unsized, (int) covered->rel->relid);
+}
+
+Covered *
+covered_find(const PlannerInfo *root, const RelOptInfo *rel)
+{
+	const Level *level = find_level(root);
+	Covered *covered = level && (int) rel->relid < level->room ? level->by_index[rel->relid] : NULL;
+
+	return covered && covered->rel == rel ? covered : NULL;
+}
+
+/* The tables that were taken up since the last call, but for those that the planner has removed. */
+List *
+covered_take_new(const PlannerInfo *root)
+{
+	Level *level = find_level(root);
+	List *taken = NIL;
+	ListCell *cell;
+
+	foreach(cell, level ? level->unsized : NIL)
+		if (root->simple_rel_array[lfirst_int(cell)] == level->by_index[lfirst_int(cell)]->rel)
+			taken = lappend(taken, level->by_index[lfirst_int(cell)]);
+	if (level)
+		level->unsized = NIL;
+	return taken;
+}
+
+/* The table that the query names: the covered one, or its topmost parent. */
+const RangeTblEntry *
+named_entry(const Covered *covered)
+{
+	const PlannerInfo *root = covered->root;
+	Index named = covered->rel->relid;
+
+	while (root->append_rel_array && root->append_rel_array[named] &&
+		   root->simple_rte_array[root->append_rel_array[named]->parent_relid]->rtekind ==
+			   RTE_RELATION)
+		named = root->append_rel_array[named]->parent_relid;
+	return root->simple_rte_array[named];
+}
+
+/* For a table whose size the triggers cannot vouch for.  Negative if nothing is known. */
+static double
+rows_from_pages(const Covered *covered, const Current *current)
+{
+	Relation table = relation_open(covered->relid, NoLock);
+	double density = current->loaded->density;
+	double pages = covered->rel->pages == GUESSED_PAGES ? RelationGetNumberOfBlocks(table)
+														: covered->rel->pages;
+	bool counted = current->follows_writes && !was_emptied(table, current->rows, density);
+
+	relation_close(table, NoLock);
+	if (counted)
+		return current->rows;
+	return density > 0 ? rint(density * pages) : -1;
+}
+
+/* Negative where PostgreSQL's figure is as good. */
+static double
+count_rows(const Covered *covered, const CachedTable *table, const Current *current)
+{
+	if (covered->rel->fdwroutine)
+		return current->rows;
+	if (current->loaded->stale)
+		return -1;
+	if (current->follows_writes && table->permanent)
+		return Min(current->rows, (double) covered->rel->pages * MaxHeapTuplesPerPage);
+	return rows_from_pages(covered, current);
+}
+
+static void
+set_tuples(RelOptInfo *rel, double rows)
+{
+	ListCell *cell;
+
+	if (rows < 0)
+		return;
+
+	/* A foreign table that was never analyzed has no pages either. */
+	if (rel->tuples < 0)
+		rel->pages = (BlockNumber) Min(ceil(rows / MaxHeapTuplesPerPage), MaxBlockNumber);
+	rel->tuples = rows;
+	foreach(cell, rel->indexlist)
+	{
+		IndexOptInfo *index = lfirst(cell);
+
+		index->tuples = index->indpred == NIL ? rows : Min(index->tuples, rows);
+	}
+}
+
+/* The table is pinned, or NULL if it has no statistic. */
+Covered *
+covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table)
+{
+	Covered *covered = palloc0(sizeof(Covered));
+	Current counter = {0};
+
+	covered->root = root;
+	covered->rel = rel;
+	covered->relid = relid;
+	covered->context = CurrentMemoryContext;
+	covered->stock_tuples = rel->tuples;
+	covered->unusable = table ? reason_unbuilt : "the table has no dctsel statistic";
+	covered->estimators = palloc0(table ? table->nstatistics * sizeof(Estimator) : 0);
+	for (int s = 0; table && s < table->nstatistics; s++)
+	{
+		Current *current = &covered->estimators[covered->nestimators].translator.current;
+
+		if (!current_open(table, &table->statistics[s], current))
+			continue;
+		if (!counter.follows_writes)
+			counter = *current;
+		covered->nestimators += current->rows > 0;
+	}
+	if (counter.spectrum)
+		set_tuples(rel, count_rows(covered, table, &counter));
+	enter(covered);
+	return covered;
+}

@@ -1,0 +1,151 @@
+/*
+ * size.c
+ *		Estimating a table's own restrictions, and making the planner's row counts agree.
+ */
+#include "planner/tables/size.h"
+
+#include "optimizer/optimizer.h"
+
+#include "planner/tables/claims.h"
+#include "planner/tables/clauses.h"
+#include "planner/tables/combine.h"
+#include "planner/tables/generic.h"
+#include "planner/tables/native_statistics.h"
+#include "planner/tables/seed.h"
+#include "planner/tables/trace.h"
+
+/* A join on a foreign key divides by the selectivity of a constant on it. */
+static Bitmapset *
+add_key_columns(const Covered *covered, Bitmapset *columns)
+{
+	ListCell *cell;
+
+	foreach(cell, covered->root->fkey_list)
+	{
+		const ForeignKeyOptInfo *key = lfirst(cell);
+
+		for (int i = 0;
+			 key->nconst_ec > 0 && key->con_relid == covered->rel->relid && i < key->nkeys; i++)
+			columns = bms_add_member(columns, key->conkey[i]);
+	}
+	return columns;
+}
+
+/* Clauses whose own selectivity the planner has a use for go first, and so get just that. */
+static void
+seed_claimed(Covered *covered, Bitmapset *singled_out)
+{
+	Seed seeds[MAX_CLAUSES];
+	ClauseSet first = 0;
+	Clause *clause;
+	int n = 0;
+
+	FOR_EACH_CLAUSE(clause, covered, singled_out ? covered->claimed : 0)
+		if (bms_is_subset(columns_of(covered, clause->bit), singled_out))
+			first |= clause->bit;
+	for (int stage = 0; stage < 2; stage++)
+		FOR_EACH_CLAUSE(clause, covered, stage == 0 ? first : covered->claimed & ~first)
+			seeds[n++] = (Seed){clause, (RestrictInfo *) clause->source, stage};
+	seed_stages(covered, seeds, n, 0);
+}
+
+static Selectivity
+selectivity_without(const Covered *covered, ClauseSet set)
+{
+	List *clauses =
+		set ? list_copy(covered->rel->baserestrictinfo) : covered->rel->baserestrictinfo;
+	const Clause *clause;
+
+	FOR_EACH_CLAUSE(clause, covered, set)
+		clauses = list_delete_ptr(clauses, clause->source);
+	return clauselist_selectivity(covered->root, clauses, 0, JOIN_INNER, NULL);
+}
+
+/* In a generic plan, makes the clauses that lack values bring the total to that of custom plans. */
+static bool
+seed_parameters(Covered *covered, ClauseSet left)
+{
+	Seed seeds[MAX_CLAUSES];
+	ClauseSet without_values = 0;
+	Selectivity mean;
+	Clause *clause;
+	int n = 0;
+
+	FOR_EACH_CLAUSE(clause, covered, left)
+		if (clause->reason == reason_no_value || clause->reason == reason_paired)
+		{
+			without_values |= clause->bit;
+			seeds[n++] = (Seed){clause, (RestrictInfo *) clause->source, 0};
+		}
+	if (n == 0 || (mean = recall_custom_plans(covered, WHOLE_TABLE)) < 0)
+		return false;
+	covered->without_values = without_values;
+	seed_product(covered, seeds, n,
+				 mean / Max(selectivity_without(covered, without_values), 1e-300));
+	return true;
+}
+
+/* Whether the planner may come back to the table's clauses once it has its rows. */
+static bool
+is_estimated_again(const RelOptInfo *rel)
+{
+	return rel->indexlist != NIL || rel->joininfo != NIL || rel->has_eclass_joins ||
+		   rel->lateral_relids != NULL || rel->fdwroutine != NULL;
+}
+
+/* An Append's rows are the sum of its children's. */
+static void
+set_rows(const PlannerInfo *root, RelOptInfo *rel, double rows)
+{
+	double growth = rows - rel->rows;
+
+	rel->rows = rows;
+	while (rel->reloptkind == RELOPT_OTHER_MEMBER_REL)
+	{
+		rel = root->simple_rel_array[root->append_rel_array[rel->relid]->parent_relid];
+		rel->rows += growth;
+		if (APPEND_TUPLES_ARE_ROWS)
+			rel->tuples = rel->rows;
+	}
+}
+
+/* Returns whether paths that were made before this would have other costs now. */
+bool
+size_relation(Covered *covered)
+{
+	RelOptInfo *rel = covered->rel;
+	Selectivity stock = trace_is_for(covered->root) ? selectivity_without(covered, 0) : 0;
+	Selectivity selectivity = stock;
+	double stock_rows = rel->rows;
+	Bitmapset *with_rivals;
+	bool all_claimed;
+	bool changed;
+	ListCell *cell;
+
+	covered->seeded = true;
+	foreach(cell, rel->baserestrictinfo)
+	{
+		const Clause *clause = clause_of(covered, lfirst(cell));
+
+		covered->own |= clause ? clause->bit : 0;
+	}
+	covered->claimed = claim_clauses(covered, covered->own);
+	with_rivals = settle_with_rivals(covered);
+	all_claimed = __builtin_popcountll(covered->claimed) == list_length(rel->baserestrictinfo);
+	if (covered->claimed && (!all_claimed || is_estimated_again(rel)))
+		seed_claimed(covered, add_key_columns(covered, with_rivals));
+	changed = seed_parameters(covered, covered->own & ~covered->claimed) || covered->claimed;
+	if (changed)
+	{
+		selectivity = all_claimed ? joint_selectivity(covered, covered->claimed)
+								  : selectivity_without(covered, 0);
+		remember_custom_plan(covered, WHOLE_TABLE, selectivity);
+
+		/* A foreign table is seeded before its wrapper counts the rows. */
+		if (rel->fdwroutine == NULL)
+			set_rows(covered->root, rel, clamp_row_est(rel->tuples * selectivity));
+	}
+	if (trace_is_for(covered->root))
+		trace_relation(covered, stock, selectivity);
+	return changed && (rel->rows != stock_rows || list_length(rel->baserestrictinfo) > 1);
+}

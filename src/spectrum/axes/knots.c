@@ -1,0 +1,169 @@
+/*
+ * knots.c
+ *		Choosing which of a column's values become knots.
+ *
+ * A category keeps its most frequent values.  An ordered column keeps evenly spaced ranks, which
+ * catch the frequent values, and ever closer ranks toward both ends, where counts are small and
+ * relative errors large.  The rest go where an even spread between two knots is most wrong.
+ */
+#include "spectrum/axes/knots.h"
+
+#include "spectrum/space/priority_queue.h"
+
+#define EVEN_SHARE 0.4 /* of the knots */
+#define TAIL_SHARE 0.06
+
+Values
+values_count(KeyKind kind, const Key *column, int nrows)
+{
+	Values values = {kind, 0, NEW_ARRAY(Key, nrows), NEW_ARRAY(int, nrows + 1), 0, 0};
+
+	memcpy(values.keys, column, nrows * sizeof(Key));
+	keys_sort(values.keys, nrows);
+	for (int i = 0; i < nrows; i++)
+		if (values.n == 0 || values.keys[i] != values.keys[values.n - 1])
+		{
+			values.keys[values.n] = values.keys[i];
+			values.below[values.n++] = i;
+		}
+	values.below[values.n] = nrows;
+	values.keys = RESIZE(values.keys, Key, values.n + 1);
+	values.below = RESIZE(values.below, int, values.n + 1);
+
+	values.first_finite = values.n > 0 && values.keys[0] == KEY_NEG_INF;
+	values.end_finite = values.n;
+	while (values.end_finite > values.first_finite &&
+		   !key_is_finite(values.keys[values.end_finite - 1]))
+		values.end_finite--;
+	return values;
+}
+
+void
+values_free(Values *values)
+{
+	host_free(values->keys);
+	host_free(values->below);
+}
+
+static void
+choose_frequent(const Values *values, int wanted, bool *chosen)
+{
+	Key *ranked = NEW_ARRAY(Key, values->n);
+
+	for (int i = 0; i < values->n; i++)
+		ranked[i] = ((Key) value_rows(values, i) << 32) | i;
+	keys_sort(ranked, values->n);
+
+	/* If some values must go, those seen once are no likelier than they. */
+	for (int i = values->n - wanted; i < values->n; i++)
+		chosen[(uint32_t) ranked[i]] |= ranked[i] >> 32 > 1;
+	host_free(ranked);
+}
+
+/* Marks the value that has the given rank.  Returns whether it is new. */
+static bool
+choose_rank(const Values *values, double rank, bool *chosen)
+{
+	int at = 0;
+	bool is_new;
+
+	for (int n = values->n; n > 1; n -= n / 2)
+	{
+		int middle = at + n / 2;
+
+		at = values->below[middle] <= rank ? middle : at;
+	}
+	is_new = !chosen[at];
+	chosen[at] = true;
+	return is_new;
+}
+
+/* Queues the value in the gap after knot "left" that an even spread misplaces most. */
+static void
+offer_gap(const Values *values, const bool *chosen, int left, Queue *queue)
+{
+	int right = left + 1;
+	int worst = left + 1;
+	double error = 0;
+	double rows;
+	double density;
+
+	while (!chosen[right])
+		right++;
+	if (right == left + 1)
+		return;
+	rows = values->below[right] - values->below[left + 1];
+	density = rows / key_distance(values->kind, values->keys[left], values->keys[right]);
+	for (int i = left + 1; i < right; i++)
+	{
+		double even = values->below[left + 1] +
+					  density * key_distance(values->kind, values->keys[left], values->keys[i]);
+		double off = MAX_OF(fabs(values->below[i] - even), fabs(values->below[i + 1] - even));
+
+		if (off > error)
+		{
+			error = off;
+			worst = i;
+		}
+	}
+
+	/* Chance alone gives an error near the root of the rows; the power leans to large gaps. */
+	queue_push(queue, error / pow(rows, 0.25), worst);
+}
+
+static void
+choose_ordered(const Values *values, int wanted, bool *chosen)
+{
+	double first = values->below[values->first_finite];
+	double rows = values->below[values->end_finite] - first;
+	int even = (int) (wanted * EVEN_SHARE);
+	int tail = (int) (wanted * TAIL_SHARE);
+	Queue queue = queue_new(2 * wanted + 4);
+
+	wanted -= choose_rank(values, first, chosen);
+	wanted -= choose_rank(values, first + rows - 1, chosen);
+	for (int i = 1; i < even; i++)
+		wanted -= choose_rank(values, first + rows * i / even, chosen);
+	for (int i = 1; i <= tail; i++)
+	{
+		double depth = pow(rows / 8, (double) i / tail);
+
+		wanted -= choose_rank(values, first + depth, chosen);
+		wanted -= choose_rank(values, first + rows - 1 - depth, chosen);
+	}
+
+	for (int i = values->first_finite; i < values->end_finite - 1; i++)
+		if (chosen[i])
+			offer_gap(values, chosen, i, &queue);
+	for (; wanted > 0 && queue.n > 0; wanted--)
+	{
+		int knot = queue_pop(&queue);
+		int left = knot - 1;
+
+		host_poll();
+		chosen[knot] = true;
+		while (!chosen[left])
+			left--;
+		offer_gap(values, chosen, left, &queue);
+		offer_gap(values, chosen, knot, &queue);
+	}
+	host_free(queue.items);
+}
+
+/*
+ * Marks about "wanted" values, and always NULL, NaN, the infinities and an ordered column's ends.
+ */
+void
+knots_choose(const Values *values, int wanted, bool *chosen)
+{
+	bool all_fit = values->end_finite - values->first_finite <= wanted;
+
+	for (int i = 0; i < values->n; i++)
+		chosen[i] = all_fit || !key_is_finite(values->keys[i]);
+	if (all_fit)
+		return;
+	if (values->kind == KEYS_CATEGORY)
+		choose_frequent(values, wanted, chosen);
+	else
+		choose_ordered(values, wanted, chosen);
+}

@@ -1,0 +1,31 @@
+/*
+ * knots.h
+ *		Choosing which of a column's values become knots.
+ */
+#ifndef DCTSEL_KNOTS_H
+#define DCTSEL_KNOTS_H
+
+#include "spectrum/space/key.h"
+
+/* The distinct values of a sample column, ascending. */
+typedef struct Values
+{
+	KeyKind kind;
+	int n;
+	Key *keys;
+	int *below;		  /* rows before each value; one more entry ends the last */
+	int first_finite; /* the finite values are those from here ... */
+	int end_finite;	  /* ... up to, but not including, here */
+} Values;
+
+static inline int
+value_rows(const Values *values, int i)
+{
+	return values->below[i + 1] - values->below[i];
+}
+
+extern Values values_count(KeyKind kind, const Key *column, int nrows);
+extern void values_free(Values *values);
+extern void knots_choose(const Values *values, int wanted, bool *chosen);
+
+#endif
