@@ -55,7 +55,7 @@ steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
 		hide_definitions(table);
 	if (is_parent || (table == NULL && !trace_is_for(root)))
 		return;
-	covered = covered_add(root, rel, relid, table);
+	covered = covered_add(root, rel, relid, table, trace_candidates(root));
 	if (rel->fdwroutine)
 	{
 		covered->foreign_sizer = rel->fdwroutine->GetForeignRelSize;

@@ -12,6 +12,8 @@
 #define DEFAULT_BACKLOG_PAGES (32 * 1024 * 1024 / BLCKSZ)
 
 bool setting_enabled = true;
+bool setting_early_stops = true;
+bool setting_joins = true;
 int setting_cache_kb = DEFAULT_CACHE_KB;
 int setting_backlog_pages = DEFAULT_BACKLOG_PAGES;
 static bool setting_vectorize = true;
@@ -28,6 +30,11 @@ settings_init(void)
 	DefineCustomBoolVariable("dctsel.enabled", "Lets the planner use dctsel's statistics.",
 							 "They are kept current either way.", &setting_enabled, true,
 							 PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
+	DefineCustomBoolVariable(
+		"dctsel.early_stops", "Lets dctsel cost a scan that can stop early by where its rows lie.",
+		NULL, &setting_early_stops, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
+	DefineCustomBoolVariable("dctsel.joins", "Lets dctsel estimate the sizes of joins.", NULL,
+							 &setting_joins, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
 	DefineCustomBoolVariable(
 		"dctsel.vectorize", "Lets dctsel use AVX2 and FMA where the processor has them.", NULL,
 		&setting_vectorize, true, PGC_USERSET, 0, NULL, assign_vectorize, NULL);

@@ -29,6 +29,19 @@ current_open(CachedTable *table, Statistic *statistic, Current *current)
 	return current->spectrum != NULL;
 }
 
+/* For a prepared spectrum that is in memory only, and has no changes. */
+Current
+current_of_spectrum(const Definition *definition, const Spectrum *spectrum)
+{
+	static const Loaded nothing_pending = {0};
+
+	return (Current){.definition = definition,
+					 .loaded = &nothing_pending,
+					 .spectrum = spectrum,
+					 .rows = (double) spectrum_rows(spectrum),
+					 .follows_writes = true};
+}
+
 /* Between 0 and the statistic's rows. */
 double
 current_estimate(const Current *current, const Links *links, const Region *region)

@@ -82,6 +82,9 @@ dctsel_explain(PG_FUNCTION_ARGS)
 		row_add_strings(&row, traced->reasons);
 		row_add(&row, Float8GetDatum(clamp_row_est(traced->stock_rows)), true);
 		row_add(&row, Float8GetDatum(clamp_row_est(traced->rows)), true);
+		row_add_text(&row, traced->early_stop);
+		row_add(&row, Float8GetDatum(rint(traced->rows_passed)), traced->rows_passed >= 0);
+		row_add_strings(&row, traced->joins);
 		row_return(fcinfo, &row);
 	}
 	PG_RETURN_VOID();

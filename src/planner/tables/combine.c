@@ -15,7 +15,7 @@ typedef struct Integral
 } Integral;
 
 /* NULL if it has too many boxes. */
-static Region *
+Region *
 region_of_clauses(const Covered *covered, int estimator, ClauseSet set)
 {
 	Region *region = region_constant(true);

@@ -7,6 +7,7 @@
 
 #include "planner/tables/covered.h"
 
+extern Region *region_of_clauses(const Covered *covered, int estimator, ClauseSet set);
 extern uint32 slots_of_clauses(const Covered *covered, int estimator, ClauseSet set);
 extern Selectivity joint_selectivity(Covered *covered, ClauseSet set);
 

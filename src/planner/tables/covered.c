@@ -163,9 +163,10 @@ set_tuples(RelOptInfo *rel, double rows)
 
 /* The table is pinned, or NULL if it has no statistic. */
 Covered *
-covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table)
+covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table, List *candidates)
 {
 	Covered *covered = palloc0(sizeof(Covered));
+	ListCell *cell;
 	Current counter = {0};
 
 	covered->root = root;
@@ -174,7 +175,8 @@ covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table)
 	covered->context = CurrentMemoryContext;
 	covered->stock_tuples = rel->tuples;
 	covered->unusable = table ? reason_unbuilt : "the table has no dctsel statistic";
-	covered->estimators = palloc0(table ? table->nstatistics * sizeof(Estimator) : 0);
+	covered->estimators =
+		palloc0(((table ? table->nstatistics : 0) + list_length(candidates)) * sizeof(Estimator));
 	for (int s = 0; table && s < table->nstatistics; s++)
 	{
 		Current *current = &covered->estimators[covered->nestimators].translator.current;
@@ -185,6 +187,11 @@ covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table)
 			counter = *current;
 		covered->nestimators += current->rows > 0;
 	}
+	foreach(cell, candidates)
+		if (((Current *) lfirst(cell))->definition->id.relid == relid &&
+			((Current *) lfirst(cell))->rows > 0)
+			covered->estimators[covered->nestimators++].translator.current =
+				*(Current *) lfirst(cell);
 	if (counter.spectrum)
 		set_tuples(rel, count_rows(covered, table, &counter));
 	enter(covered);

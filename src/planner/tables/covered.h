@@ -54,6 +54,7 @@ typedef struct Covered
 	ClauseSet without_values; /* those that a generic plan has no values for, and takes from custom
 								 plans */
 	uint64 serial;			  /* of a custom plan, once something of it is remembered */
+	struct Traced *traced;	  /* if the plan is being traced */
 	List *index_costers;	  /* the access methods' own */
 	void (*foreign_sizer)(PlannerInfo *root, RelOptInfo *rel, Oid relid);
 } Covered;
@@ -64,7 +65,8 @@ typedef struct Covered
 		 left_ &= left_ - 1)
 
 extern const char reason_unbuilt[];
-extern Covered *covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table);
+extern Covered *covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table,
+							List *candidates);
 extern Covered *covered_find(const PlannerInfo *root, const RelOptInfo *rel);
 extern List *covered_take_new(const PlannerInfo *root);
 extern const RangeTblEntry *named_entry(const Covered *covered);

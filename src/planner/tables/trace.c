@@ -16,6 +16,7 @@ typedef struct Trace
 	MemoryContext context;
 	ParamListInfo mark; /* tells the plan from any that its functions make; or NULL */
 	List *tables;
+	List *candidates;
 } Trace;
 
 typedef struct Planning
@@ -23,6 +24,7 @@ typedef struct Planning
 	Query *query;
 	const char *text;
 	ParamListInfo mark;
+	List *candidates;
 	PlannedStmt *plan;
 } Planning;
 
@@ -35,7 +37,7 @@ trace_during(void (*work)(void *), void *argument, ParamListInfo mark)
 	Trace *outer = trace;
 	Trace *own = palloc0(sizeof(Trace));
 
-	*own = (Trace){CurrentMemoryContext, mark, NIL};
+	*own = (Trace){CurrentMemoryContext, mark, NIL, NIL};
 	trace = own;
 	PG_TRY();
 	{
@@ -54,22 +56,38 @@ plan(void *argument)
 {
 	Planning *planning = argument;
 
+	trace->candidates = planning->candidates;
 	planning->plan =
 		pg_plan_query(planning->query, planning->text, CURSOR_OPT_PARALLEL_OK, planning->mark);
 }
 
 /*
  * Uses the statistics even where dctsel.enabled is off.  The user needs the rights that EXPLAIN
- * does.
+ * does.  "candidates" are Currents that exist in memory only, and count as if they were built.
  */
 List *
-trace_query(Query *query, const char *text)
+trace_query_with(Query *query, const char *text, List *candidates, PlannedStmt **plan_made)
 {
-	Planning planning = {query, text, makeParamList(0), NULL};
+	Planning planning = {query, text, makeParamList(0), candidates, NULL};
 	List *tables = trace_during(plan, &planning, planning.mark);
 
 	check_permissions(planning.plan);
+	*plan_made = planning.plan;
 	return tables;
+}
+
+List *
+trace_query(Query *query, const char *text)
+{
+	PlannedStmt *plan_made;
+
+	return trace_query_with(query, text, NIL, &plan_made);
+}
+
+List *
+trace_candidates(const PlannerInfo *root)
+{
+	return trace_is_for(root) ? trace->candidates : NIL;
 }
 
 /*
@@ -151,12 +169,14 @@ trace_clause(const Covered *covered, const RestrictInfo *rinfo, Traced *traced)
 }
 
 void
-trace_relation(const Covered *covered, Selectivity stock, Selectivity selectivity)
+trace_relation(Covered *covered, Selectivity stock, Selectivity selectivity)
 {
 	MemoryContext caller = MemoryContextSwitchTo(trace->context);
 	Traced *traced = palloc0(sizeof(Traced));
 	ListCell *cell;
 
+	covered->traced = traced;
+	traced->rows_passed = -1;
 	traced->relid = covered->relid;
 	traced->named = named_entry(covered)->relid;
 	traced->alias = pstrdup(covered->root->simple_rte_array[covered->rel->relid]->eref->aliasname);

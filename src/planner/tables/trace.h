@@ -7,6 +7,8 @@
 
 #include "planner/tables/covered.h"
 
+#include "nodes/plannodes.h"
+
 typedef struct Traced
 {
 	Oid relid;
@@ -18,14 +20,20 @@ typedef struct Traced
 	List *reasons;	   /* for each of those */
 	double stock_rows; /* neither is rounded, or raised to 1 */
 	double rows;
+	char *early_stop;	/* how a scan of it may stop early, in words; or NULL */
+	double rows_passed; /* by that scan; negative if that is not known */
+	List *joins;		/* a sentence for each join that it is part of */
 } Traced;
 
 extern List *trace_during(void (*work)(void *), void *argument, ParamListInfo mark);
+extern List *trace_query_with(Query *query, const char *text, List *candidates,
+							  PlannedStmt **plan_made);
+extern List *trace_candidates(const PlannerInfo *root);
 extern List *trace_query(Query *query, const char *text);
 extern List *trace_text(const char *text);
 extern List *trace_so_far(void);
 extern bool traced_is_readable(const Traced *traced, bool required);
 extern bool trace_is_for(const PlannerInfo *root);
-extern void trace_relation(const Covered *covered, Selectivity stock, Selectivity selectivity);
+extern void trace_relation(Covered *covered, Selectivity stock, Selectivity selectivity);
 
 #endif
