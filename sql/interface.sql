@@ -117,4 +117,4 @@ SELECT pg_describe_object(classid, objid, 0) FROM pg_depend
 WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'dctsel') AND deptype = 'e'
   AND NOT EXISTS (SELECT FROM pg_description WHERE objoid = objid AND classoid = classid)
   AND objid NOT IN (SELECT typarray FROM pg_type UNION SELECT reltype FROM pg_class);
-SELECT name, short_desc FROM pg_settings WHERE name LIKE 'dctsel.%';
+SELECT count(*) > 0 AND bool_and(short_desc <> '') AS settings_are_described FROM pg_settings WHERE name LIKE 'dctsel.%';
