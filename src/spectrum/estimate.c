@@ -64,3 +64,52 @@ spectrum_estimate(const Spectrum *spectrum, const Links *links, const Region *re
 		rows += estimate_sliced(spectrum, links, &region->boxes[i]);
 	return rows;
 }
+
+/* Whether a set names a single value that has no cell of its own on the axis. */
+static bool
+names_value_without_knot(const Axis *axis, KeySet set)
+{
+	for (const KeyRange *range = set.ranges; range < set.ranges + set.n; range++)
+	{
+		int knot = range->lo == range->hi ? axis_find_knot(axis, range->lo) : -1;
+
+		if (range->lo == range->hi && axis_cell_by_knot(axis, knot, range->lo) != NO_CELL &&
+			(knot < 0 || axis->keys[knot] != range->lo))
+			return true;
+	}
+	return false;
+}
+
+static bool
+resolves_box(const Spectrum *spectrum, const Box *box)
+{
+	int equalities = 0;
+	bool many_values = false;
+
+	for (int c = 0; c < spectrum->ncolumns; c++)
+	{
+		KeySet set = box_set(box, c);
+
+		if (names_value_without_knot(&spectrum->axes[c], set))
+			return false;
+		if (set.n > 0 && set.ranges[0].lo == set.ranges[0].hi)
+		{
+			equalities++;
+			many_values |= !axis_is_tallied(&spectrum->axes[c]);
+		}
+	}
+	return equalities < 2 || !many_values;
+}
+
+/*
+ * False if the estimate of a region rests on a guess about values, or combinations of values, that
+ * the spectrum does not hold one by one.  A list of common values may then know better.
+ */
+bool
+spectrum_resolves(const Spectrum *spectrum, const Region *region)
+{
+	for (int i = 0; i < region->n; i++)
+		if (!resolves_box(spectrum, &region->boxes[i]))
+			return false;
+	return true;
+}

@@ -9,6 +9,7 @@
 #include "spectrum/links.h"
 
 extern double spectrum_estimate(const Spectrum *spectrum, const Links *links, const Region *region);
+extern bool spectrum_resolves(const Spectrum *spectrum, const Region *region);
 extern double points_in_region(const Points *points, const Spectrum *spectrum, const Links *links,
 							   const Region *region);
 

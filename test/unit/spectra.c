@@ -178,9 +178,28 @@ deltas_come_back_whole(void)
 	EXPECT(!delta_decode(bytes.data, bytes.size - 1, &read, &lost_until));
 }
 
+/* Whatever the period with which rows repeat, their columns are seen to depend on each other. */
+static void
+row_order_does_not_matter(void)
+{
+	for (int period = 10; period <= 60; period += 10)
+	{
+		Sample sample = cloud_table(2048 * period, 2);
+		Spectrum *spectrum;
+		KeySet third = keyset_range(key_from_real(3), key_from_real(3));
+
+		for (int r = 0; r < sample.n; r++)
+			sample.columns[0][r] = sample.columns[1][r] = key_from_real(r % period);
+		spectrum = fit(sample, (FitOptions){0});
+		EXPECT_NEAR(estimate(spectrum, region_and(region_of(0, third), region_of(1, third))), 2048,
+					1);
+	}
+}
+
 void
 test_spectra(void)
 {
+	RUN(row_order_does_not_matter);
 	RUN(blocks_are_accurate);
 	RUN(every_size_of_table_fits_its_budget);
 	RUN(storing_twice_changes_nothing);

@@ -48,7 +48,7 @@ judge(const Sample *sample, Link *link)
 
 	for (int tries = 0; tries < MIN_OF(sample->n, 8 * PROBE_ROWS) && n < PROBE_ROWS; tries++)
 	{
-		int r = (int) (next_uniform(&random) * sample->n);
+		int r = next_below(&random, sample->n);
 
 		starts[n] = sample->columns[link->start][r];
 		ends[n] = sample->columns[link->end][r];
@@ -109,17 +109,24 @@ pairs_find(const Sample *sample, const Link *declared, int ndeclared, Pair *pair
 	return npairs;
 }
 
-/* The deepest overlap among the intervals of the first "nrows" rows, ends included. */
+/*
+ * The deepest overlap among the rows' intervals, ends included.  Of every "step" rows, one at
+ * random is looked at.
+ */
 static int
-deepest_overlap(const Sample *sample, Link link, int nrows)
+deepest_overlap(const Sample *sample, Link link, int step)
 {
+	int nrows = sample->n / step;
+	uint64_t random = 1;
 	Key *starts = NEW_ARRAY(Key, nrows);
 	Key *ends = NEW_ARRAY(Key, nrows);
 	int n = 0;
 	int deepest = 0;
 
-	for (int r = 0; r < nrows; r++)
+	for (int i = 0; i < nrows; i++)
 	{
+		int r = i * step + next_below(&random, step);
+
 		starts[n] = sample->columns[link.start][r];
 		ends[n] = sample->columns[link.end][r];
 		n += key_is_finite(starts[n]) && key_is_finite(ends[n]) && starts[n] <= ends[n];
@@ -141,7 +148,7 @@ deepest_overlap(const Sample *sample, Link link, int nrows)
 static bool
 may_be_shallow(const Sample *sample, Link link)
 {
-	return deepest_overlap(sample, link, sample->n / DEPTH_PROBE_RATIO) <= DEPTH_PROBE_RATIO;
+	return deepest_overlap(sample, link, DEPTH_PROBE_RATIO) <= DEPTH_PROBE_RATIO;
 }
 
 /* Appends each pair's lengths to the sample, and finds its depth. */
@@ -164,7 +171,7 @@ pairs_add_lengths(Sample *sample, Pair *pairs, int npairs)
 		pairs[p].depth = MAX_ROWS;
 		if (pairs[p].thin && may_be_shallow(sample, link))
 		{
-			int others = deepest_overlap(sample, link, sample->n) - 1;
+			int others = deepest_overlap(sample, link, 1) - 1;
 
 			pairs[p].depth = 1 + (int64_t) (MAX_OF(others, 0) * sample_unit(sample));
 		}

@@ -71,7 +71,7 @@ last_ordinary_cell(const Axis *axis, Side side)
  * NULLs have nothing in common with the greatest values, and so are in a slot of their own.
  */
 static void
-bin_axis(CutFinder *finder, int a, const int16_t *cells, size_t stride, Side side)
+bin_axis(CutFinder *finder, int a, const int16_t *cells, Side side)
 {
 	Binning *binning = &finder->binnings[a];
 	uint8_t *bins = finder->bins[a];
@@ -88,7 +88,7 @@ bin_axis(CutFinder *finder, int a, const int16_t *cells, size_t stride, Side sid
 
 	for (int r = 0; r < finder->nrows; r++)
 	{
-		int cell = cells[r * stride + a];
+		int cell = cells[r * finder->naxes + a];
 
 		bins[r] = (uint8_t) (cell > last ? nslots : (int) (((cell - side.first) * inverse) >> 32));
 		rows[bins[r]]++;
@@ -177,17 +177,17 @@ add_own_gains(CutFinder *finder, int a, Side side)
 	}
 }
 
+/* The rows must be in random order, as only the first of many are looked at. */
 Cut
 cut_find(CutFinder *finder, const int16_t *cells, int nrows, const Side *sides)
 {
-	int step = (nrows + PROBE_ROWS - 1) / PROBE_ROWS;
 	Cut best = {.axis = -1};
 
-	finder->nrows = nrows / step;
+	finder->nrows = MIN_OF(nrows, PROBE_ROWS);
 	memset(finder->gains, 0, finder->naxes * sizeof finder->gains[0]);
 	for (int a = 0; a < finder->naxes; a++)
 	{
-		bin_axis(finder, a, cells, (size_t) step * finder->naxes, sides[a]);
+		bin_axis(finder, a, cells, sides[a]);
 		if (!axis_is_tallied(&finder->axes[a]))
 			add_own_gains(finder, a, sides[a]);
 		for (int b = 0; b < a && finder->binnings[a].n > 1; b++)

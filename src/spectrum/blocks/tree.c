@@ -111,6 +111,30 @@ partition(int16_t *cells, int16_t *scratch, int nrows, int naxes, Cut cut)
 	return (int) ((lower - scratch) / naxes);
 }
 
+/*
+ * Puts the rows in random order.  partition() keeps their order, so the first rows of any block are
+ * then a fair sample of it, whether the table was sorted, repeated itself or had no order at all.
+ */
+static void
+shuffle_rows(int16_t *cells, int nrows, int naxes)
+{
+	uint64_t random = 0;
+
+	for (int r = nrows - 1; r > 0; r--)
+	{
+		int16_t *row = cells + (size_t) r * naxes;
+		int16_t *other = cells + (size_t) next_below(&random, r + 1) * naxes;
+
+		for (int a = 0; a < naxes; a++)
+		{
+			int16_t cell = row[a];
+
+			row[a] = other[a];
+			other[a] = cell;
+		}
+	}
+}
+
 /* Numbers the leaves from left to right, so that neighbours in space are stored together. */
 static void
 collect_leaves(Grower *grower)
@@ -159,6 +183,7 @@ tree_grow(Blocks *blocks, int16_t *cells, int nrows, size_t bits, int most, doub
 					 .sides = NEW_ARRAY(Side, (size_t) 2 * most * naxes),
 					 .queue = queue_new(most)};
 
+	shuffle_rows(cells, nrows, naxes);
 	if (nrows > 0)
 		add_leaf(&grower, 0, nrows);
 	while (grower.queue.n > 0 && grower.bits < bits && grower.tree.n + 2 < 2 * most)

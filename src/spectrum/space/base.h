@@ -61,4 +61,11 @@ next_uniform(uint64_t *state)
 	return (double) (int64_t) (mix_bits(*state) >> 11) * 0x1p-53;
 }
 
+/* Uniform on the integers from 0 to n - 1. */
+static inline int
+next_below(uint64_t *state, int n)
+{
+	return (int) (next_uniform(state) * n);
+}
+
 #endif
