@@ -80,3 +80,15 @@ current_has_points(const Current *current, int column, KeySet set)
 	return any_point_in(&current->spectrum->loose, column, set) ||
 		   any_point_in(&current->loaded->pending, column, set);
 }
+
+/* The changes that are not in the spectrum, as a list of Points.  A deleted row weighs -1. */
+List *
+current_pending_points(const Current *current)
+{
+	List *points = list_make1((Points *) &current->loaded->pending);
+
+	for (const Batch *batch = journal_latest(current->definition->id); batch;
+		 batch = journal_earlier(batch))
+		points = lappend(points, (Points *) &batch->changes.points);
+	return points;
+}

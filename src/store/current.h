@@ -22,5 +22,6 @@ extern bool current_open(CachedTable *table, Statistic *statistic, Current *curr
 extern Current current_of_spectrum(const Definition *definition, const Spectrum *spectrum);
 extern double current_estimate(const Current *current, const Links *links, const Region *region);
 extern bool current_has_points(const Current *current, int column, KeySet set);
+extern List *current_pending_points(const Current *current);
 
 #endif
