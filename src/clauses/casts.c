@@ -2,7 +2,7 @@
  * casts.c
  *		Casts and other maps that keep the order: from the keys they give to those they are given.
  */
-#include "clauses/translate.h"
+#include "clauses/casts.h"
 
 #include <float.h>
 
@@ -209,4 +209,12 @@ keys_before_months(int months, KeySet set)
 	return months == 0
 			   ? set
 			   : keys_before((Map){.first_reaching = first_months_later, .amount = months}, set);
+}
+
+int
+column_under_casts(const Translator *translator, Node *node)
+{
+	while (node && column_of(translator, node) < 0)
+		node = cast_argument(strip_relabeling(node));
+	return node ? column_of(translator, node) : -1;
 }

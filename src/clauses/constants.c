@@ -2,7 +2,7 @@
  * constants.c
  *		The values of the parts of a clause that do not depend on the row.
  */
-#include "clauses/translate.h"
+#include "clauses/constants.h"
 
 #include "access/xact.h"
 #include "optimizer/optimizer.h"
@@ -14,20 +14,6 @@ typedef struct Evaluation
 	PlannerInfo *root;
 	Node *node;
 } Evaluation;
-
-Node *
-strip_relabeling(Node *node)
-{
-	for (;;)
-	{
-		if (IsA(node, RelabelType))
-			node = (Node *) ((RelabelType *) node)->arg;
-		else if (IsA(node, CoerceToDomain))
-			node = (Node *) ((CoerceToDomain *) node)->arg;
-		else
-			return node;
-	}
-}
 
 static void
 evaluate(void *argument)
@@ -68,4 +54,15 @@ constant_key(const Const *constant)
 	return constant->constisnull
 			   ? KEY_NULL
 			   : key_from_datum(key_type(constant->consttype), constant->constvalue);
+}
+
+/* Turns "5 < a" into "a > 5".  Returns false if neither argument is a constant. */
+bool
+read_sides(Translator *translator, OperatorKind kind, List *arguments, Sides *sides)
+{
+	*sides = (Sides){linitial(arguments), kind, constant_of(translator, lsecond(arguments))};
+	if (sides->constant == NULL)
+		*sides = (Sides){lsecond(arguments), operator_commuted(kind),
+						 constant_of(translator, linitial(arguments))};
+	return sides->constant != NULL;
 }

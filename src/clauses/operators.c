@@ -4,7 +4,7 @@
  *
  * A user's operator may mean anything, so it is never looked into, or called.
  */
-#include "clauses/translate.h"
+#include "clauses/operators.h"
 
 #include "access/transam.h"
 #include "utils/lsyscache.h"
@@ -65,6 +65,16 @@ operator_kind(Oid oid)
 		oids[at] = oid;
 	}
 	return kinds[at];
+}
+
+/* OP_OTHER unless the node applies an operator to two arguments. */
+OperatorKind
+binary_operator_kind(const Node *node)
+{
+	const OpExpr *operation = (const OpExpr *) node;
+
+	return IsA(node, OpExpr) && list_length(operation->args) == 2 ? operator_kind(operation->opno)
+																  : OP_OTHER;
 }
 
 /* The operator that does the same with its sides exchanged. */

@@ -4,7 +4,7 @@
  *
  * The test is applied to each of the values, which gives a list of keys.
  */
-#include "clauses/translate.h"
+#include "clauses/predicates/categories.h"
 
 #include "access/htup_details.h"
 #include "access/xact.h"

@@ -1,19 +1,21 @@
 /*
- * geometry.c
- *		point(x, y) in a box or a circle, and its distance from a fixed point.
+ * distance.c
+ *		The distance of a point from a fixed one, as in "point(x, y) <-> point(3, 4)".
  *
  * A round shape is cut into strips across x, and each strip is a box.
  */
-#include "clauses/translate.h"
+#include "clauses/operands/distance.h"
 
 #include "catalog/pg_type.h"
 #include "utils/fmgroids.h"
-#include "utils/geo_decls.h"
+
+#include "clauses/casts.h"
+#include "clauses/constants.h"
 
 #define STRIPS 24
 
 /* The two arguments of point(x, y), or NIL. */
-static List *
+List *
 coordinates_of(Node *node)
 {
 	return IsA(node, FuncExpr) && ((FuncExpr *) node)->funcid == F_POINT_FLOAT8_FLOAT8
@@ -21,13 +23,13 @@ coordinates_of(Node *node)
 			   : NIL;
 }
 
-static KeySet
-between(double lo, double hi)
+KeySet
+reals_between(double lo, double hi)
 {
 	return keyset_range(key_from_real(lo), key_from_real(hi));
 }
 
-static Region *
+Region *
 limit_point(Translator *translator, List *coordinates, KeySet x, KeySet y)
 {
 	return region_and(restrict_operand(translator, linitial(coordinates), x),
@@ -48,9 +50,9 @@ heights_at(Point centre, double aside, KeySet distances)
 		double outer = sqrt(far * far - aside * aside);
 
 		if (far >= near && isfinite(inner) && !isnan(outer))
-			heights =
-				keyset_union(heights, keyset_union(between(centre.y - outer, centre.y - inner),
-												   between(centre.y + inner, centre.y + outer)));
+			heights = keyset_union(heights,
+								   keyset_union(reals_between(centre.y - outer, centre.y - inner),
+												reals_between(centre.y + inner, centre.y + outer)));
 	}
 	return heights;
 }
@@ -75,10 +77,10 @@ angle_of_data(const Translator *translator, Node *x, Point centre, double radius
  * The strips are of equal angle, and so narrowest where the outline is steepest.  They are spread
  * over the part of it that has rows, and the outer two reach to its ends.
  */
-static Region *
+Region *
 at_distances(Translator *translator, List *coordinates, Point centre, KeySet distances)
 {
-	KeySet possible = keyset_intersect(distances, between(0, INFINITY));
+	KeySet possible = keyset_intersect(distances, reals_between(0, INFINITY));
 	bool unbounded = keyset_contains(possible, KEY_POS_INF);
 	double radius;
 	double first;
@@ -93,11 +95,12 @@ at_distances(Translator *translator, List *coordinates, Point centre, KeySet dis
 	if (!isfinite(radius * radius + centre.x + centre.y) || keyset_contains(distances, KEY_NULL) ||
 		possible.n > 2 || (possible.ranges->lo == possible.ranges->hi && radius > 0))
 		return decline(translator, reason_operator);
-	region = limit_point(
-		translator, coordinates,
-		unbounded ? keyset_subtract(keyset_not_null, between(centre.x - radius, centre.x + radius))
-				  : keyset_empty,
-		keyset_not_null);
+	region =
+		limit_point(translator, coordinates,
+					unbounded ? keyset_subtract(keyset_not_null,
+												reals_between(centre.x - radius, centre.x + radius))
+							  : keyset_empty,
+					keyset_not_null);
 	first = angle_of_data(translator, linitial(coordinates), centre, radius, false);
 	step =
 		(angle_of_data(translator, linitial(coordinates), centre, radius, true) - first) / STRIPS;
@@ -120,9 +123,16 @@ at_distances(Translator *translator, List *coordinates, Point centre, KeySet dis
 	return region;
 }
 
-Region *
-restrict_distance(Translator *translator, List *points, KeySet distances)
+bool
+is_distance(const Translator *translator, Node *operand)
 {
+	return binary_operator_kind(operand) == OP_DISTANCE;
+}
+
+Region *
+restrict_distance(Translator *translator, Node *operand, KeySet distances)
+{
+	List *points = ((OpExpr *) operand)->args;
 	bool first_varies =
 		coordinates_of(linitial(points)) != NIL && !constant_of(translator, linitial(points));
 	List *coordinates = coordinates_of(first_varies ? linitial(points) : lsecond(points));
@@ -133,28 +143,4 @@ restrict_distance(Translator *translator, List *points, KeySet distances)
 		centre->consttype != POINTOID)
 		return decline(translator, reason_operator);
 	return at_distances(translator, coordinates, *DatumGetPointP(centre->constvalue), distances);
-}
-
-Region *
-translate_point_in(Translator *translator, Node *point, const Const *shape, bool want)
-{
-	List *coordinates = coordinates_of(point);
-	const BOX *box;
-	Region *region;
-
-	if (coordinates != NIL && shape->consttype == CIRCLEOID)
-	{
-		const CIRCLE *circle = DatumGetCircleP(shape->constvalue);
-
-		return at_distances(translator, coordinates, circle->center,
-							want ? between(0, circle->radius) : between(circle->radius, INFINITY));
-	}
-	if (coordinates == NIL || shape->consttype != BOXOID)
-		return decline(translator, reason_operator);
-	box = DatumGetBoxP(shape->constvalue);
-	region = limit_point(translator, coordinates, between(box->low.x, box->high.x),
-						 between(box->low.y, box->high.y));
-	return want ? region
-				: region_and(region_not(region), limit_point(translator, coordinates,
-															 keyset_not_null, keyset_not_null));
 }

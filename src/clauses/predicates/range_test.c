@@ -1,6 +1,6 @@
 /*
- * ranges.c
- *		Range constructors with @>, <@ and &&, and OVERLAPS, as limits on a start and an end.
+ * range_test.c
+ *		Range constructors with @>, <@ and &&, as limits on a start and an end.
  *
  * Keys are integers, so every range is made a closed one by moving its open bounds by one.
  */
@@ -12,6 +12,9 @@
 #include "utils/lsyscache.h"
 #include "utils/rangetypes.h"
 #include "utils/typcache.h"
+
+#include "clauses/constants.h"
+#include "clauses/operand.h"
 
 /* A range constructor's arguments. */
 typedef struct Period
@@ -134,9 +137,9 @@ test_period(Translator *translator, OperatorKind kind, const Period *period, Key
 }
 
 /* The operand is a range constructor, or for <@ an element. */
-Region *
-translate_range_test(Translator *translator, OperatorKind kind, Node *operand,
-					 const Const *constant, bool want)
+static Region *
+test_range(Translator *translator, OperatorKind kind, Node *operand, const Const *constant,
+		   bool want)
 {
 	KeyRange range;
 	Period period;
@@ -158,50 +161,22 @@ translate_range_test(Translator *translator, OperatorKind kind, Node *operand,
 	return want ? region : region_not(region);
 }
 
-static Region *
-limit_both(Translator *translator, const Period *period, KeySet starts, KeySet ends)
+bool
+is_range_test(const Translator *translator, Node *node)
 {
-	return region_and(restrict_operand(translator, period->start, starts),
-					  restrict_operand(translator, period->end, ends));
-}
+	OperatorKind kind = binary_operator_kind(node);
 
-/* OVERLAPS sorts each side's two times, and takes them as half open unless they are equal. */
-static Region *
-overlapping(Translator *translator, const Period *period, Key from, Key to)
-{
-	KeySet inside = keyset_range(step(from, 1), step(to, -1));
-	Key beyond = Max(to, step(from, 1));
-	Region *forward = limit_both(translator, period, keyset_range(KEY_NEG_INF, step(beyond, -1)),
-								 keyset_range(step(from, 1), KEY_NAN));
-	Region *others = region_join(
-		limit_both(translator, period, inside,
-				   keyset_union(keyset_range(KEY_NEG_INF, from), keyset_null)),
-		limit_both(translator, period, keyset_range(from, from), keyset_range(from, from)));
-
-	others = region_join(others, limit_both(translator, period, keyset_range(beyond, KEY_NAN),
-											keyset_range(KEY_NEG_INF, step(beyond, -1))));
-	return region_join(region_join(forward, others),
-					   limit_both(translator, period, keyset_null, inside));
+	return kind == OP_CONTAINS || kind == OP_CONTAINED || kind == OP_OVERLAPS;
 }
 
 Region *
-translate_overlaps(Translator *translator, const FuncExpr *call, bool want)
+translate_range_test(Translator *translator, Node *node, bool want)
 {
-	int fixed = constant_of(translator, linitial(call->args)) &&
-						constant_of(translator, lsecond(call->args))
-					? 0
-					: 2;
-	const Const *first = constant_of(translator, list_nth(call->args, fixed));
-	const Const *second = constant_of(translator, list_nth(call->args, fixed + 1));
-	Period period = {.start = list_nth(call->args, 2 - fixed),
-					 .end = list_nth(call->args, 3 - fixed)};
-	Region *region;
+	Sides sides;
 
-	if (first == NULL || second == NULL || first->constisnull || second->constisnull)
-		return decline(translator, reason_no_value);
-	region = overlapping(translator, &period, Min(constant_key(first), constant_key(second)),
-						 Max(constant_key(first), constant_key(second)));
-	return want ? region
-				: region_and(region_not(region),
-							 limit_both(translator, &period, keyset_not_null, keyset_not_null));
+	if (!read_sides(translator, binary_operator_kind(node), ((OpExpr *) node)->args, &sides))
+		return decline(translator, reason_operator);
+	if (sides.constant->constisnull)
+		return region_constant(false);
+	return test_range(translator, sides.kind, sides.operand, sides.constant, want);
 }

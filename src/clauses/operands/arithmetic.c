@@ -1,10 +1,13 @@
 /*
- * offsets.c
+ * arithmetic.c
  *		Operands with a constant added, and the difference of two operands.
  */
-#include "clauses/translate.h"
+#include "clauses/operands/arithmetic.h"
 
 #include "utils/timestamp.h"
+
+#include "clauses/casts.h"
+#include "clauses/constants.h"
 
 /* An operand plus a constant, or a constant less an operand. */
 typedef struct Shift
@@ -25,11 +28,9 @@ typedef struct Term
 } Term;
 
 bool
-is_arithmetic(Node *node)
+is_arithmetic(const Translator *translator, Node *operand)
 {
-	OperatorKind kind = IsA(node, OpExpr) ? operator_kind(((OpExpr *) node)->opno) : OP_OTHER;
-
-	return (kind == OP_PLUS || kind == OP_MINUS) && list_length(((OpExpr *) node)->args) == 2;
+	return binary_operator_kind(operand) == OP_PLUS || binary_operator_kind(operand) == OP_MINUS;
 }
 
 static bool
@@ -92,7 +93,7 @@ read_term(Translator *translator, Node *node, Scale scale)
 		Shift shift;
 
 		node = cast_argument(outer);
-		if (is_arithmetic(outer) && read_shift(translator, (OpExpr *) outer, &shift) &&
+		if (is_arithmetic(translator, outer) && read_shift(translator, (OpExpr *) outer, &shift) &&
 			!shift.negated && shift.scale == type_of(outer).scale)
 		{
 			add_shift(&term, &shift, scale);
@@ -141,8 +142,9 @@ restrict_difference(Translator *translator, Node *end, Node *start, KeySet set)
 }
 
 Region *
-restrict_arithmetic(Translator *translator, const OpExpr *sum, KeySet set)
+restrict_arithmetic(Translator *translator, Node *operand, KeySet set)
 {
+	const OpExpr *sum = (OpExpr *) operand;
 	Shift shift;
 
 	if (read_shift(translator, sum, &shift))

@@ -1,0 +1,29 @@
+/*
+ * null_test.c
+ *		IS NULL and IS NOT NULL.
+ */
+#include "clauses/translate.h"
+
+#include "catalog/pg_type.h"
+#include "nodes/nodeFuncs.h"
+
+#include "clauses/operand.h"
+
+bool
+is_null_test(const Translator *translator, Node *node)
+{
+	return IsA(node, NullTest);
+}
+
+Region *
+translate_null_test(Translator *translator, Node *node, bool want)
+{
+	const NullTest *test = (NullTest *) node;
+	bool null = (test->nulltesttype == IS_NULL) == want;
+
+	if (exprType((Node *) test->arg) == BOOLOID)
+		return translate_truth_test(
+			translator, (Node *) &(BooleanTest){.arg = test->arg, .booltesttype = IS_UNKNOWN},
+			null);
+	return restrict_operand(translator, (Node *) test->arg, null ? keyset_null : keyset_not_null);
+}

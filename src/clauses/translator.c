@@ -1,0 +1,65 @@
+/*
+ * translator.c
+ *		Starting a translation, and finding a statistic's columns in a clause.
+ */
+#include "clauses/translator.h"
+
+const char reason_no_column[] = "it is not on the columns of one statistic";
+const char reason_no_value[] = "its value is not known at planning time";
+const char reason_operator[] = "its operator or function is not supported";
+const char reason_too_large[] = "it is too large";
+
+Region *
+decline(Translator *translator, const char *reason)
+{
+	if (translator->reason == NULL)
+		translator->reason = reason;
+	return NULL;
+}
+
+/* The translator's "current" must be open. */
+void
+translator_start(Translator *translator, PlannerInfo *root, Index varno)
+{
+	const Definition *definition = translator->current.definition;
+
+	translator->root = root;
+	translator->varno = varno;
+	translator->links = links_new(translator->current.spectrum);
+	translator->expressions =
+		definition_has_expressions(definition) ? palloc0(MAX_COLUMNS * sizeof(Node *)) : NULL;
+	for (int c = 0; translator->expressions && c < definition->ncolumns; c++)
+		translator->expressions[c] = strip_relabeling(column_on(&definition->columns[c], varno));
+}
+
+Node *
+strip_relabeling(Node *node)
+{
+	for (;;)
+	{
+		if (IsA(node, RelabelType))
+			node = (Node *) ((RelabelType *) node)->arg;
+		else if (IsA(node, CoerceToDomain))
+			node = (Node *) ((CoerceToDomain *) node)->arg;
+		else
+			return node;
+	}
+}
+
+/* The position in the statistic, or -1. */
+int
+column_of(const Translator *translator, Node *node)
+{
+	const Definition *definition = translator->current.definition;
+	const Var *var = (Var *) strip_relabeling(node);
+
+	if (IsA(var, Var) && (Index) var->varno == translator->varno && var->varlevelsup == 0 &&
+		var->varattno > 0)
+		for (int c = 0; c < definition->ncolumns; c++)
+			if (definition->columns[c].attnum == var->varattno)
+				return c;
+	for (int c = 0; translator->expressions && c < definition->ncolumns; c++)
+		if (equal(translator->expressions[c], var))
+			return c;
+	return -1;
+}
