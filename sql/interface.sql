@@ -34,7 +34,6 @@ CREATE TEMP TABLE snapshot AS TABLE dctsel.stats;
 SELECT * FROM refusals($$
     SELECT dctsel.analyze('t', '{a,nope}')
     SELECT dctsel.analyze('t', '{a,a}')
-    SELECT dctsel.analyze('t', '{a}')
     SELECT dctsel.analyze('t', '{}')
     SELECT dctsel.analyze('t', '{a,NULL}')
     SELECT dctsel.analyze('t', NULL)

@@ -93,4 +93,14 @@ SELECT near(planned('sales', $$fruit LIKE 'b%' AND buyer LIKE 'buyer 1%'$$),
 INSERT INTO sales (fruit) VALUES ('blueberry');
 SELECT reasons FROM dctsel.explain($$SELECT FROM sales WHERE fruit LIKE 'b%'$$);
 
-DROP TABLE visits, blocks, trips, prices, sales;
+-- One skewed column, with more values than PostgreSQL's list holds.
+CREATE TABLE readings AS SELECT CASE WHEN i <= 3 THEN 1001 ELSE 2 * floor(u(i, 1) ^ 2 * 700)::int END AS sensor FROM generate_series(1, 60000) i;
+ANALYZE readings;
+SELECT dctsel.analyze('readings', '{sensor}');
+SELECT p, verdict('readings', p) FROM unnest(ARRAY['sensor = 1001', 'sensor = 1003', 'sensor = 400', 'sensor IN (600, 601, 1300)']) p;
+INSERT INTO readings SELECT 5000 FROM generate_series(1, 300);
+SELECT verdict('readings', 'sensor = 5000');
+SELECT dctsel.analyze('readings', '{sensor}', method => 'classic');
+SELECT verdict('readings', 'sensor BETWEEN 500 AND 1000');
+
+DROP TABLE visits, blocks, trips, prices, sales, readings;

@@ -116,14 +116,12 @@ resolve_columns(Relation table, List *names)
 	Definition *definition = palloc0(sizeof(Definition));
 	ListCell *cell;
 
-	if (list_length(names) < 2 || list_length(names) > MAX_COLUMNS)
+	if (names == NIL || list_length(names) > MAX_COLUMNS)
 		ereport(
 			ERROR,
-			errcode(list_length(names) < 2 ? ERRCODE_INVALID_PARAMETER_VALUE
-										   : ERRCODE_TOO_MANY_COLUMNS),
-			errmsg("a statistic cannot have %d column%s", list_length(names),
-				   list_length(names) == 1 ? "" : "s"),
-			errhint("Name between 2 and %d. A table may have several statistics.", MAX_COLUMNS));
+			errcode(names == NIL ? ERRCODE_INVALID_PARAMETER_VALUE : ERRCODE_TOO_MANY_COLUMNS),
+			errmsg("a statistic cannot have %d columns", list_length(names)),
+			errhint("Name between 1 and %d. A table may have several statistics.", MAX_COLUMNS));
 	definition->id.relid = RelationGetRelid(table);
 	definition->options = options_default();
 	foreach(cell, names)

@@ -133,8 +133,8 @@ parse_arguments(Definition *definition, List *arguments)
 	else
 		definition->problem =
 			options_from_text(&definition->options, TextDatumGetCString(options->constvalue));
-	if (list_length(arguments) < 3 || list_length(arguments) > MAX_COLUMNS + 1)
-		definition->problem = psprintf("A statistic needs between 2 and %d columns.", MAX_COLUMNS);
+	if (list_length(arguments) < 2 || list_length(arguments) > MAX_COLUMNS + 1)
+		definition->problem = psprintf("A statistic needs between 1 and %d columns.", MAX_COLUMNS);
 	for_each_from(cell, arguments, 1)
 		if (definition->ncolumns < MAX_COLUMNS)
 			definition->columns[definition->ncolumns++] = column_make(lfirst(cell));
