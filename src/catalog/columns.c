@@ -7,6 +7,7 @@
  */
 #include "catalog/columns.h"
 
+#include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
@@ -109,32 +110,69 @@ resolve_column(Relation table, const char *name)
 	return column_make(transform_expression(table, name));
 }
 
+static void
+report_count(int count)
+{
+	ereport(ERROR, errcode(count == 0 ? ERRCODE_INVALID_PARAMETER_VALUE : ERRCODE_TOO_MANY_COLUMNS),
+			errmsg("a statistic cannot have %d columns", count),
+			errhint("Name between 1 and %d, where a range or a point counts as two. "
+					"A table may have several statistics.",
+					MAX_COLUMNS));
+}
+
 /* A definition with these columns and the default options, not yet finished. */
 Definition *
 resolve_columns(Relation table, List *names)
 {
 	Definition *definition = palloc0(sizeof(Definition));
+	int count = 0;
 	ListCell *cell;
 
 	if (names == NIL || list_length(names) > MAX_COLUMNS)
-		ereport(
-			ERROR,
-			errcode(names == NIL ? ERRCODE_INVALID_PARAMETER_VALUE : ERRCODE_TOO_MANY_COLUMNS),
-			errmsg("a statistic cannot have %d columns", list_length(names)),
-			errhint("Name between 1 and %d. A table may have several statistics.", MAX_COLUMNS));
+		report_count(list_length(names));
 	definition->id.relid = RelationGetRelid(table);
 	definition->options = options_default();
 	foreach(cell, names)
 	{
-		Column column = resolve_column(table, lfirst(cell));
+		Node *source = resolve_column(table, lfirst(cell)).expression;
+		Column parts[MAX_PARTS];
+		int nparts = column_parts(source, parts);
 
-		if (definition_position(definition, &column) >= 0)
-			ereport(ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
+		for (int i = 0; i < nparts; i++)
+			if (definition_position(definition, &parts[i]) >= 0)
+				ereport(
+					ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
 					errmsg("column \"%s\" is named twice", (char *) lfirst(cell)),
-					errhint("Name each column once."));
-		definition->columns[definition->ncolumns++] = column;
+					errhint("Name each column once. A range or a point covers both of its parts."));
+		definition_add(definition, source);
+		count += nparts;
 	}
+	if (count > MAX_COLUMNS)
+		report_count(count);
 	return definition;
+}
+
+/* A hint, with an expression of a supported type that is made from the column. */
+static char *
+what_to_cover_instead(Oid relid, const Column *column)
+{
+	const char *name = column_name(relid, column);
+	const char *sql = column->attnum > 0 ? quote_identifier(name) : name;
+	Oid type = column->type.base;
+
+	if (type == JSONBOID || type == JSONOID)
+		return psprintf("Cover each key that queries test, such as (%s ->> 'key').", sql);
+	if (type_is_array(type))
+		return psprintf("Cover what queries test of it, such as (%s[1]) or (cardinality(%s)).", sql,
+						sql);
+	if (type_is_range(type) || type_is_multirange(type))
+		return psprintf("Cover its bounds, (lower(%s)) and (upper(%s)).", sql, sql);
+	if (type_is_rowtype(type))
+		return psprintf("Cover each field that queries test, such as ((%s).field).", sql);
+	return psprintf("Cover the expression of %s that queries test, in parentheses. "
+					"Its type may be a number, date, time, interval, "
+					"boolean, enum, uuid, inet, text, built-in range or point.",
+					sql);
 }
 
 void
@@ -147,6 +185,5 @@ require_supported_types(const Definition *definition)
 					errmsg("column \"%s\" has type %s, which dctsel does not support",
 						   column_name(definition->id.relid, column),
 						   format_type_be(column->type.base)),
-					errhint("It supports numbers, dates, times, intervals, booleans, "
-							"enums, uuid, inet and text, and domains over them."));
+					errhint("%s", what_to_cover_instead(definition->id.relid, column)));
 }

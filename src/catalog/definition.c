@@ -8,63 +8,52 @@
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "catalog/pg_statistic_ext.h"
-#include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/optimizer.h"
-#include "rewrite/rewriteManip.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
-#include "utils/ruleutils.h"
 #include "utils/syscache.h"
 
 #include "catalog/objects.h"
 
-Column
-column_make(Node *expression)
+/* Adds the one or two columns of a source.  Returns false if there is no room for them. */
+bool
+definition_add(Definition *definition, Node *source)
 {
-	return (Column){.expression = expression,
-					.attnum =
-						(AttrNumber) (IsA(expression, Var) ? ((Var *) expression)->varattno : 0),
-					.type = key_type(exprType(expression))};
+	Column parts[MAX_PARTS];
+	int nparts = column_parts(source, parts);
+
+	if (definition->ncolumns + nparts > MAX_COLUMNS)
+		return false;
+	for (int i = 0; i < nparts; i++)
+		definition->columns[definition->ncolumns++] = parts[i];
+	return true;
 }
 
-/* The column as the planner would have it in a clause on some range table entry. */
-Node *
-column_on(const Column *column, Index varno)
+/* The columns and expressions that the user named. */
+List *
+definition_sources(const Definition *definition)
 {
-	Node *expression = eval_const_expressions(NULL, copyObject(column->expression));
+	List *sources = NIL;
 
-	fix_opfuncids(expression);
-	ChangeVarNodes(expression, 1, (int) varno, 0);
-	return expression;
+	for (int c = 0; c < definition->ncolumns; c++)
+		if (!column_is_second_part(&definition->columns[c]))
+			sources = lappend(sources, column_source(&definition->columns[c]));
+	return sources;
 }
 
-/* As dctsel.analyze() takes it. */
-char *
-column_name(Oid relid, const Column *column)
+/* The start and end pairs to fit: the declared ones, then the ranges'.  Returns how many. */
+int
+definition_pairs(const Definition *definition, Link pairs[MAX_PAIRS])
 {
-	Node *node = column->expression;
-	char *sql;
+	int npairs = definition->options.npairs;
 
-	if (column->attnum > 0)
-		return get_attname(relid, column->attnum, false);
-	sql = deparse_expression(node, deparse_context_for(get_rel_name(relid), relid), false, false);
-	return IsA(node, OpExpr) || IsA(node, BoolExpr) || IsA(node, NullTest) ? sql
-																		   : psprintf("(%s)", sql);
-}
-
-static uint64
-column_hash(const Column *column)
-{
-	char *tree;
-
-	if (column->attnum > 0)
-		return mix_bits((uint64) column->type.base << 16 | column->attnum);
-
-	/* Reading a tree back forgets where in its statement each node was written. */
-	tree = nodeToString(stringToNode(nodeToString(column->expression)));
-	return hash_bytes_portably((const uint8 *) tree, strlen(tree));
+	memcpy(pairs, definition->options.pairs, npairs * sizeof(Link));
+	for (int c = 0; c < definition->ncolumns && npairs < MAX_PAIRS; c++)
+		if (definition->columns[c].part == PART_RANGE_START &&
+			definition->options.method == METHOD_BLOCKS)
+			pairs[npairs++] = (Link){c, c + 1};
+	return npairs;
 }
 
 static const char *
@@ -125,6 +114,7 @@ static void
 parse_arguments(Definition *definition, List *arguments)
 {
 	Const *options = linitial(arguments);
+	bool fits = list_length(arguments) > 1;
 	ListCell *cell;
 
 	definition->options = options_default();
@@ -133,11 +123,10 @@ parse_arguments(Definition *definition, List *arguments)
 	else
 		definition->problem =
 			options_from_text(&definition->options, TextDatumGetCString(options->constvalue));
-	if (list_length(arguments) < 2 || list_length(arguments) > MAX_COLUMNS + 1)
-		definition->problem = psprintf("A statistic needs between 1 and %d columns.", MAX_COLUMNS);
 	for_each_from(cell, arguments, 1)
-		if (definition->ncolumns < MAX_COLUMNS)
-			definition->columns[definition->ncolumns++] = column_make(lfirst(cell));
+		fits &= definition_add(definition, lfirst(cell));
+	if (!fits)
+		definition->problem = psprintf("A statistic needs between 1 and %d columns.", MAX_COLUMNS);
 	definition_finish(definition);
 }
 
@@ -222,7 +211,7 @@ definitions_of(Oid relid)
 	return definitions;
 }
 
-/* Where among a definition's columns one is, or -1. */
+/* Where among a definition's columns one is, or -1.  lower(during) finds the start of a range. */
 int
 definition_position(const Definition *definition, const Column *column)
 {
@@ -236,8 +225,12 @@ static bool
 has_columns_of(const Definition *definition, const Definition *other)
 {
 	for (int c = 0; c < other->ncolumns; c++)
-		if (definition_position(definition, &other->columns[c]) < 0)
+	{
+		int position = definition_position(definition, &other->columns[c]);
+
+		if (position < 0 || definition->columns[position].part != other->columns[c].part)
 			return false;
+	}
 	return true;
 }
 
@@ -294,16 +287,18 @@ definition_for_child(const Definition *parent, Oid child)
 
 		renumber_columns(expression, relids);
 		definition->columns[c] = column_make(expression);
+		definition->columns[c].part = parent->columns[c].part;
 	}
 	definition_finish(definition);
 	return definition;
 }
 
+/* Whether reading a row means running an expression. */
 bool
 definition_has_expressions(const Definition *definition)
 {
 	for (int c = 0; c < definition->ncolumns; c++)
-		if (definition->columns[c].attnum == 0)
+		if (column_source_attnum(&definition->columns[c]) == 0)
 			return true;
 	return false;
 }
@@ -316,14 +311,19 @@ definition_wants_triggers(const Definition *definition, char relkind)
 		   definition->problem == NULL;
 }
 
-/* As dctsel.analyze() takes them. */
+/* Of the sources, as dctsel.analyze() takes them. */
 List *
 definition_names(const Definition *definition)
 {
 	List *names = NIL;
 
 	for (int c = 0; c < definition->ncolumns; c++)
-		names = lappend(names, column_name(definition->id.relid, &definition->columns[c]));
+	{
+		Column source = column_make(column_source(&definition->columns[c]));
+
+		if (!column_is_second_part(&definition->columns[c]))
+			names = lappend(names, column_name(definition->id.relid, &source));
+	}
 	return names;
 }
 
@@ -331,13 +331,13 @@ definition_names(const Definition *definition)
 char *
 definition_describe(const Definition *definition)
 {
+	List *names = definition_names(definition);
 	StringInfoData text;
 
 	initStringInfo(&text);
 	appendStringInfoString(&text, get_rel_name(definition->id.relid));
-	for (int c = 0; c < definition->ncolumns; c++)
-		appendStringInfo(&text, "%s%s", c == 0 ? "(" : ", ",
-						 column_name(definition->id.relid, &definition->columns[c]));
+	for (int i = 0; i < list_length(names); i++)
+		appendStringInfo(&text, "%s%s", i == 0 ? "(" : ", ", (char *) list_nth(names, i));
 	appendStringInfoChar(&text, ')');
 	return text.data;
 }

@@ -17,8 +17,8 @@
 #include "nodes/primnodes.h"
 #include "utils/rel.h"
 
+#include "catalog/covered_column.h"
 #include "catalog/options.h"
-#include "catalog/types.h"
 
 /*
  * What stored spectra and deltas are filed under.  The signature is a hash of the columns and
@@ -36,27 +36,19 @@ same_statistic(StatisticId a, StatisticId b)
 	return a.relid == b.relid && a.signature == b.signature;
 }
 
-typedef struct Column
-{
-	Node *expression;  /* on range table entry 1 */
-	AttrNumber attnum; /* 0 unless it is a plain column */
-	KeyType type;
-} Column;
-
 typedef struct Definition
 {
 	Oid object; /* in pg_statistic_ext */
 	StatisticId id;
-	int ncolumns;
+	int ncolumns; /* a range or a point counts as two */
 	Column columns[MAX_COLUMNS];
 	Options options;
 	const char *problem; /* why it cannot be used, as after ALTER TYPE; or NULL */
 } Definition;
 
-extern Column column_make(Node *expression);
-extern Node *column_on(const Column *column, Index varno);
-extern char *column_name(Oid relid, const Column *column);
-
+extern bool definition_add(Definition *definition, Node *source);
+extern List *definition_sources(const Definition *definition);
+extern int definition_pairs(const Definition *definition, Link pairs[MAX_PAIRS]);
 extern void definition_finish(Definition *definition);
 extern Definition *definition_read(Oid object);
 extern List *definitions_of(Oid relid);

@@ -18,10 +18,11 @@ reader_start(RowReader *reader, const Definition *definition)
 	{
 		const Column *column = &definition->columns[c];
 
-		reader->last_attnum = Max(reader->last_attnum, column->attnum);
-		if (column->attnum == 0)
+		reader->attnums[c] = column_source_attnum(column);
+		reader->last_attnum = Max(reader->last_attnum, reader->attnums[c]);
+		if (reader->attnums[c] == 0 && !column_is_second_part(column))
 			reader->expressions[c] =
-				ExecInitExpr(expression_planner((Expr *) column->expression), NULL);
+				ExecInitExpr(expression_planner((Expr *) column_source(column)), NULL);
 	}
 }
 
@@ -35,18 +36,24 @@ reader_read(RowReader *reader, TupleTableSlot *slot, Key *keys)
 	for (int c = 0; c < definition->ncolumns; c++)
 	{
 		const Column *column = &definition->columns[c];
+		AttrNumber attnum = reader->attnums[c];
 		bool isnull;
 
-		if (column->attnum > 0)
+		if (column_is_second_part(column))
+			continue;
+		if (attnum > 0)
 		{
-			reader->values[c] = slot->tts_values[column->attnum - 1];
-			isnull = slot->tts_isnull[column->attnum - 1];
+			reader->values[c] = slot->tts_values[attnum - 1];
+			isnull = slot->tts_isnull[attnum - 1];
 		}
 		else
 		{
 			reader->context->ecxt_scantuple = slot;
 			reader->values[c] = ExecEvalExpr(reader->expressions[c], reader->context, &isnull);
 		}
-		keys[c] = isnull ? KEY_NULL : key_from_datum(column->type, reader->values[c]);
+		if (column->part == PART_WHOLE)
+			keys[c] = isnull ? KEY_NULL : key_from_datum(column->type, reader->values[c]);
+		else
+			column_part_keys(column, reader->values[c], isnull, &keys[c]);
 	}
 }

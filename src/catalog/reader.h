@@ -15,7 +15,8 @@ typedef struct RowReader
 {
 	const Definition *definition;
 	AttrNumber last_attnum;
-	ExprContext *context; /* NULL if all columns are plain */
+	AttrNumber attnums[MAX_COLUMNS]; /* of each column's source, or 0 */
+	ExprContext *context;			 /* NULL if all columns are plain */
 	ExprState *expressions[MAX_COLUMNS];
 	Datum values[MAX_COLUMNS]; /* of the last row */
 } RowReader;

@@ -26,10 +26,15 @@ translator_start(Translator *translator, PlannerInfo *root, Index varno)
 	translator->root = root;
 	translator->varno = varno;
 	translator->links = links_new(translator->current.spectrum);
-	translator->expressions =
-		definition_has_expressions(definition) ? palloc0(MAX_COLUMNS * sizeof(Node *)) : NULL;
-	for (int c = 0; translator->expressions && c < definition->ncolumns; c++)
+	translator->expressions = NULL;
+	for (int c = 0; c < definition->ncolumns; c++)
+	{
+		if (definition->columns[c].attnum > 0)
+			continue;
+		if (translator->expressions == NULL)
+			translator->expressions = palloc0(MAX_COLUMNS * sizeof(Node *));
 		translator->expressions[c] = strip_relabeling(column_on(&definition->columns[c], varno));
+	}
 }
 
 Node *
@@ -46,7 +51,10 @@ strip_relabeling(Node *node)
 	}
 }
 
-/* The position in the statistic, or -1. */
+/*
+ * The node's position in the statistic, or -1.  lower() and upper() of a covered range have none,
+ * as the keys of its columns are not quite theirs.
+ */
 int
 column_of(const Translator *translator, Node *node)
 {
@@ -59,7 +67,28 @@ column_of(const Translator *translator, Node *node)
 			if (definition->columns[c].attnum == var->varattno)
 				return c;
 	for (int c = 0; translator->expressions && c < definition->ncolumns; c++)
-		if (equal(translator->expressions[c], var))
+		if (equal(translator->expressions[c], var) && !column_is_of_range(&definition->columns[c]))
 			return c;
+	return -1;
+}
+
+/*
+ * The position of the first of the two columns of a covered range or point, or -1.  "part" says
+ * which is looked for: PART_RANGE_START or PART_POINT_X.  The second column is the next.
+ */
+int
+first_part_of(const Translator *translator, Node *node, ColumnPart part)
+{
+	const Definition *definition = translator->current.definition;
+
+	for (int c = 0; translator->expressions && c < definition->ncolumns; c++)
+	{
+		Column column = definition->columns[c];
+
+		column.expression = translator->expressions[c];
+		if (column.part == part && !IsA(column.expression, Const) &&
+			equal(strip_relabeling(column_source(&column)), strip_relabeling(node)))
+			return c;
+	}
 	return -1;
 }

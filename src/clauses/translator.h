@@ -20,7 +20,7 @@ typedef struct Translator
 	Index varno;
 	Current current;
 	Links links;
-	Node **expressions; /* by column, if the statistic has any */
+	Node **expressions; /* by column, for those that are not plain; NULL if all are */
 	int budget;			/* nodes left for the clause */
 	const char *reason;
 } Translator;
@@ -34,5 +34,6 @@ extern void translator_start(Translator *translator, PlannerInfo *root, Index va
 extern Region *decline(Translator *translator, const char *reason);
 extern Node *strip_relabeling(Node *node);
 extern int column_of(const Translator *translator, Node *node);
+extern int first_part_of(const Translator *translator, Node *node, ColumnPart part);
 
 #endif
