@@ -13,13 +13,16 @@
 #include "hooks.h"
 #include "maintain/ddl.h"
 #include "planner/steer.h"
+#include "planner/tables/custom_plans.h"
 #include "tools/explain_option.h"
 
 #define SET_HOOK(hook, function) (next_##hook = (hook), (hook) = (function))
 
 static object_access_hook_type next_object_access_hook = NULL;
+static planner_hook_type next_planner_hook = NULL;
 static get_relation_info_hook_type next_get_relation_info_hook = NULL;
 static set_rel_pathlist_hook_type next_set_rel_pathlist_hook = NULL;
+static set_join_pathlist_hook_type next_set_join_pathlist_hook = NULL;
 
 static void
 on_object_access(ObjectAccessType access, Oid class, Oid oid, int sub_id, void *argument)
@@ -27,6 +30,13 @@ on_object_access(ObjectAccessType access, Oid class, Oid oid, int sub_id, void *
 	if (next_object_access_hook)
 		next_object_access_hook(access, class, oid, sub_id, argument);
 	ddl_notice(access, class, oid, sub_id);
+}
+
+static PlannedStmt *
+on_plan(Query *query, const char *text, int options, ParamListInfo parameters)
+{
+	return plan_with_preference(next_planner_hook ? next_planner_hook : standard_planner, query,
+								text, options, parameters);
 }
 
 static void
@@ -44,6 +54,15 @@ on_table_paths(PlannerInfo *root, RelOptInfo *rel, Index index, RangeTblEntry *e
 	steer_paths(root, rel, entry);
 	if (next_set_rel_pathlist_hook)
 		next_set_rel_pathlist_hook(root, rel, index, entry);
+}
+
+static void
+on_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer, RelOptInfo *inner,
+			  JoinType type, JoinPathExtraData *extra)
+{
+	steer_join_paths(root, join);
+	if (next_set_join_pathlist_hook)
+		next_set_join_pathlist_hook(root, join, outer, inner, type, extra);
 }
 
 #if HAVE_EXPLAIN_OPTIONS
@@ -75,8 +94,10 @@ void
 hooks_init(void)
 {
 	SET_HOOK(object_access_hook, on_object_access);
+	SET_HOOK(planner_hook, on_plan);
 	SET_HOOK(get_relation_info_hook, on_relation_info);
 	SET_HOOK(set_rel_pathlist_hook, on_table_paths);
+	SET_HOOK(set_join_pathlist_hook, on_join_paths);
 #if HAVE_EXPLAIN_OPTIONS
 	explain_option_init();
 	SET_HOOK(ExplainOneQuery_hook, on_explain_query);

@@ -42,7 +42,7 @@ probe_predicate(Relation table, const char *predicate)
 	foreach(cell, probe.tables)
 	{
 		probe.stock_rows += ((Traced *) lfirst(cell))->stock_rows;
-		probe.rows += ((Traced *) lfirst(cell))->rows;
+		probe.rows += Max(((Traced *) lfirst(cell))->rows - ((Traced *) lfirst(cell))->padding, 0);
 	}
 	return probe;
 }

@@ -15,9 +15,13 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "planner/early_stops/blind_bets.h"
+#include "planner/early_stops/demand.h"
+#include "planner/early_stops/recost.h"
 #include "planner/paths/index_costs.h"
 #include "planner/paths/scan_paths.h"
 #include "planner/tables/size.h"
+#include "planner/tables/table_rows.h"
 #include "planner/tables/trace.h"
 #include "server/settings.h"
 
@@ -56,6 +60,7 @@ steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
 	if (is_parent || (table == NULL && !trace_is_for(root)))
 		return;
 	covered = covered_add(root, rel, relid, table, trace_candidates(root));
+	count_table_rows(covered);
 	if (rel->fdwroutine)
 	{
 		covered->foreign_sizer = rel->fdwroutine->GetForeignRelSize;
@@ -70,7 +75,10 @@ depends_on_others(const RelOptInfo *rel)
 	return rel->indexlist != NIL && (rel->joininfo != NIL || rel->has_eclass_joins);
 }
 
-/* Without indexes nothing is asked of a table later, so its successor can use the same memory. */
+/*
+ * With no index, join or early stop, nothing is asked of a table later.  The next partition can
+ * then use the same memory.
+ */
 static bool
 size_table(Covered *covered, MemoryContext scratch)
 {
@@ -83,11 +91,18 @@ size_table(Covered *covered, MemoryContext scratch)
 	return changed;
 }
 
+static bool
+is_plain_table(RelOptInfo *rel, const RangeTblEntry *entry)
+{
+	return entry->rtekind == RTE_RELATION && !entry->inh && !entry->tablesample &&
+		   !rel->fdwroutine && !IS_DUMMY_REL(rel);
+}
+
 static void
 size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, List *tables)
 {
 	MemoryContext scratch =
-		list_length(tables) > MANY_TABLES
+		list_length(tables) > MANY_TABLES && !is_join(root) && !can_stop_early(root)
 			? AllocSetContextCreate(CurrentMemoryContext, "dctsel sizing", ALLOCSET_DEFAULT_SIZES)
 			: NULL;
 	double rows = with_paths->rows;
@@ -104,8 +119,9 @@ size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, 
 		wrap_index_costs(covered);
 		outdated |= covered->rel == with_paths || depends_on_others(with_paths);
 	}
-	if (outdated && entry->rtekind == RTE_RELATION && !entry->inh && !entry->tablesample &&
-		!with_paths->fdwroutine && !IS_DUMMY_REL(with_paths))
+	if (may_bet_blindly(root))
+		limit_blind_bets(root, tables);
+	if (outdated && is_plain_table(with_paths, entry))
 		rebuild_paths(root, with_paths, rows);
 }
 
@@ -114,11 +130,23 @@ void
 steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 {
 	List *tables = covered_take_new(root);
-	Covered *covered;
+	Covered *covered = is_plain_table(rel, entry) ? covered_find(root, rel) : NULL;
+	bool stops = covered && covered->nestimators > 0 && can_stop_early(root);
+	StockChoice stock = {0};
 
+	if (stops && rel->reloptkind == RELOPT_BASEREL && !is_join(root))
+		stock = note_stock_choice(root, rel);
 	if (tables != NIL)
 		size_all(root, rel, entry, tables);
-	if (list_length(rel->indexlist) > 1 && (covered = covered_find(root, rel)) != NULL &&
-		(covered->claimed || covered->without_values))
+	if (covered && covered->claimed && list_length(rel->indexlist) > 1)
 		correct_bitmap_paths(covered);
+	if (stops)
+		recost_early_stops(covered, stock);
+}
+
+/* The planner has made the paths for one way of joining two sets of tables. */
+void
+steer_join_paths(PlannerInfo *root, RelOptInfo *join)
+{
+	charge_blind_join(root, join);
 }

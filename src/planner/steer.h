@@ -11,5 +11,6 @@
 
 extern void steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel);
 extern void steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry);
+extern void steer_join_paths(PlannerInfo *root, RelOptInfo *join);
 
 #endif

@@ -14,7 +14,6 @@
 #include "planner/tables/claims.h"
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
-#include "planner/tables/generic.h"
 #include "planner/tables/seed.h"
 
 typedef struct IndexCoster
@@ -69,13 +68,10 @@ index_path_claims(Covered *covered, const IndexPath *path)
 {
 	Seed seeds[MAX_CLAUSES];
 	ClauseSet set = predicate_clauses(covered, path->indexinfo);
-	ClauseSet claimed;
 
 	for (int i = list_seeds(covered, path, seeds); i-- > 0;)
 		set |= seeds[i].clause->bit;
-	claimed = claim_clauses(covered, set & ~covered->without_values);
-	set = claimed | (set & covered->without_values);
-	return set != claimed && recall_custom_plans(covered, set) >= 0 ? set : claimed;
+	return claim_clauses(covered, set & ~covered->yielded);
 }
 
 static List *
@@ -106,7 +102,7 @@ seed_path(Covered *covered, IndexPath *path, const Seed *seeds, int n)
 	{
 		if (seeds[i].clause->bit & claimed)
 			own[nown++] = seeds[i];
-		else if (seeds[i].clause->bit & (covered->claimed | covered->without_values))
+		else if (seeds[i].clause->bit & covered->steered)
 			seeds[i].rinfo->norm_selec = clause_stock(covered, seeds[i].clause);
 	}
 	seed_stages(covered, own, nown, predicate);

@@ -10,12 +10,12 @@
 #include "optimizer/paths.h"
 
 #include "planner/paths/index_costs.h"
-#include "planner/tables/generic.h"
+#include "planner/tables/combine.h"
 
 /* A BitmapAnd whose selectivity is off by less is left as it is. */
 #define BITMAP_TOLERANCE 1.2
 
-static void
+void
 add_sequential_paths(PlannerInfo *root, RelOptInfo *rel)
 {
 	int workers =
@@ -77,10 +77,10 @@ dependence(Covered *covered, const BitmapAndPath *both)
 		{
 			ClauseSet claimed = index_path_claims(covered, lfirst(cell));
 
-			product *= planned_selectivity(covered, claimed);
+			product *= joint_selectivity(covered, claimed);
 			all |= claimed;
 		}
-	joint = planned_selectivity(covered, all);
+	joint = joint_selectivity(covered, all);
 	return product > 0 && joint >= 0 ? joint / product : 1;
 }
 

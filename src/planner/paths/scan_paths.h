@@ -7,6 +7,7 @@
 
 #include "planner/tables/covered.h"
 
+extern void add_sequential_paths(PlannerInfo *root, RelOptInfo *rel);
 extern void rebuild_paths(PlannerInfo *root, RelOptInfo *rel, double rows_before);
 extern void correct_bitmap_paths(Covered *covered);
 

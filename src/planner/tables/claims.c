@@ -4,7 +4,9 @@
  */
 #include "planner/tables/claims.h"
 
+#include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
+#include "planner/tables/newer_rows.h"
 #include "planner/tables/single_column.h"
 
 const char reason_paired[] = "it forms a range with a clause that is left";
@@ -27,10 +29,8 @@ paired_with_others(const Covered *covered, ClauseSet claimed, ClauseSet others)
 	ClauseSet paired = 0;
 
 	FOR_EACH_CLAUSE(other, covered, others)
-		for (int i = 0; other->bounded && i < covered->nclauses; i++)
-			if ((covered->clauses[i]->bit & claimed) &&
-				equal(covered->clauses[i]->bounded, other->bounded))
-				paired |= covered->clauses[i]->bit;
+		if (other->bounded)
+			paired |= bounds_of(covered, claimed, other->bounded);
 	return paired;
 }
 
@@ -52,27 +52,6 @@ largest(const Covered *covered, ClauseSet claimed)
 	return found;
 }
 
-/* A statistic that does not follow writes cannot tell a new value from one that is absent. */
-static ClauseSet
-on_unseen_values(Covered *covered, ClauseSet claimed)
-{
-	const Clause *clause;
-	ClauseSet unseen = 0;
-
-	FOR_EACH_CLAUSE(clause, covered, claimed)
-	{
-		bool trusted = false;
-
-		for (int e = 0; e < covered->nestimators; e++)
-			trusted |=
-				clause->regions[e] && (covered->estimators[e].translator.current.follows_writes ||
-									   clause->regions[e]->n == 0);
-		if (!trusted && joint_selectivity(covered, clause->bit) == 0)
-			unseen |= clause->bit;
-	}
-	return unseen;
-}
-
 /* The joint selectivity of those that are claimed is not negative. */
 ClauseSet
 claim_clauses(Covered *covered, ClauseSet offered)
@@ -91,10 +70,10 @@ claim_clauses(Covered *covered, ClauseSet offered)
 		joint = joint_selectivity(covered, claimed);
 		if (joint < 0)
 			claimed = leave(covered, claimed, largest(covered, claimed), reason_too_large);
-		else if (joint == 0)
-			claimed = leave(covered, claimed, on_unseen_values(covered, claimed),
+		else
+			claimed = leave(covered, claimed, on_newer_rows(covered, claimed, joint),
 							"its values may be newer than the statistic");
-		else if (claimed != 0 && stock_knows_better(covered, claimed, joint))
+		if (claimed == before && claimed != 0 && stock_knows_better(covered, claimed, joint))
 			claimed = leave(covered, claimed, claimed, "PostgreSQL knows this one column better");
 	}
 	return claimed;

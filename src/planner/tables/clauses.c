@@ -9,6 +9,7 @@
 #include "optimizer/optimizer.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
+#include "utils/selfuncs.h"
 
 #include "catalog/access.h"
 
@@ -16,7 +17,7 @@
  * The server's rule for its own statistics: a clause may use them if the user can read all rows of
  * its columns, or if it cannot leak them.  Rights are those on the table that the query names.
  */
-static bool
+bool
 may_use_statistics(const Covered *covered, Node *expression)
 {
 
@@ -33,27 +34,42 @@ may_use_statistics(const Covered *covered, Node *expression)
 		   !contain_leaked_vars(expression);
 }
 
-/* The planner does not multiply a lower and an upper bound of the same thing.  This is its test. */
+static bool
+is_value(Node *node)
+{
+	return IsA(node, Const) || (!IsA(node, Var) && is_pseudo_constant_clause(node));
+}
+
+/* Notes whether a clause bounds or equates something, by the test that the planner applies. */
 static void
-find_bound(Clause *clause)
+classify(Clause *clause)
 {
 	const OpExpr *operation = (OpExpr *) clause->expression;
-	RegProcedure estimator = is_opclause(operation) && list_length(operation->args) == 2
-								 ? get_oprrest(operation->opno)
-								 : InvalidOid;
-	bool greater = estimator == F_SCALARGTSEL || estimator == F_SCALARGESEL;
+	const ScalarArrayOpExpr *list = (ScalarArrayOpExpr *) clause->expression;
+	const NullTest *test = (NullTest *) clause->expression;
+	RegProcedure estimator;
+	bool greater;
+	int side;
 
-	if (!greater && estimator != F_SCALARLTSEL && estimator != F_SCALARLESEL)
+	if (IsA(test, NullTest) && test->nulltesttype == IS_NULL)
+		clause->equated = strip_relabeling((Node *) test->arg);
+	if (IsA(list, ScalarArrayOpExpr) && list->useOr && get_oprrest(list->opno) == F_EQSEL &&
+		is_value(lsecond(list->args)))
+		clause->equated = strip_relabeling(linitial(list->args));
+	if (!is_opclause(operation) || list_length(operation->args) != 2)
 		return;
-	for (int side = 0; side < 2 && clause->bounded == NULL; side++)
-	{
-		Node *limit = list_nth(operation->args, 1 - side);
 
-		if (IsA(limit, Const) || is_pseudo_constant_clause(limit))
-		{
-			clause->bounded = list_nth(operation->args, side);
-			clause->is_lower = greater == (side == 0);
-		}
+	side = is_value(lsecond(operation->args)) ? 0 : 1;
+	if (side == 1 && !is_value(linitial(operation->args)))
+		return;
+	estimator = get_oprrest(operation->opno);
+	greater = estimator == F_SCALARGTSEL || estimator == F_SCALARGESEL;
+	if (estimator == F_EQSEL)
+		clause->equated = strip_relabeling(list_nth(operation->args, side));
+	else if (greater || estimator == F_SCALARLTSEL || estimator == F_SCALARLESEL)
+	{
+		clause->bounded = list_nth(operation->args, side);
+		clause->is_lower = greater == (side == 0);
 	}
 }
 
@@ -101,7 +117,7 @@ clause_of(Covered *covered, Node *source)
 	clause->source = source;
 	clause->stock = clause->null_share = -1;
 	covered->clauses[covered->nclauses++] = clause;
-	find_bound(clause);
+	classify(clause);
 	if (covered->nestimators == 0)
 		clause->reason = covered->unusable;
 	else if (!may_use_statistics(covered, expression))
@@ -118,4 +134,59 @@ clause_stock(Covered *covered, Clause *clause)
 	if (clause->stock < 0)
 		clause->stock = clause_selectivity(covered->root, clause->source, 0, JOIN_INNER, NULL);
 	return clause->stock;
+}
+
+/* The same for some clauses together, with no native statistics. */
+Selectivity
+clauses_stock(Covered *covered, ClauseSet set)
+{
+	Selectivity product = 1;
+
+	while (set != 0)
+	{
+		Clause *first = covered->clauses[__builtin_ctzll(set)];
+		ClauseSet together = first->bounded ? bounds_of(covered, set, first->bounded) : first->bit;
+		Selectivity tightest[2] = {1, 1}; /* the upper and the lower bound */
+		Clause *clause;
+
+		FOR_EACH_CLAUSE(clause, covered, together)
+			tightest[clause->is_lower] =
+				Min(tightest[clause->is_lower], clause_stock(covered, clause));
+		if (tightest[0] == DEFAULT_INEQ_SEL && tightest[1] == DEFAULT_INEQ_SEL)
+			product *= DEFAULT_RANGE_INEQ_SEL;
+		else
+			product *= Max(Min(tightest[0], tightest[1]) - (1 - Max(tightest[0], tightest[1])), 0);
+		set &= ~together;
+	}
+	return product;
+}
+
+/* Those of some clauses that are a lower or an upper bound of an expression. */
+ClauseSet
+bounds_of(const Covered *covered, ClauseSet set, const Node *expression)
+{
+	const Clause *clause;
+	ClauseSet bounds = 0;
+
+	FOR_EACH_CLAUSE(clause, covered, set)
+		if (clause->bounded &&
+			equal(strip_relabeling(clause->bounded), strip_relabeling((Node *) expression)))
+			bounds |= clause->bit;
+	return bounds;
+}
+
+/* The attribute numbers that some clauses use. */
+Bitmapset *
+columns_of(const Covered *covered, ClauseSet set)
+{
+	const Clause *clause;
+	Bitmapset *offset = NULL;
+	Bitmapset *columns = NULL;
+
+	FOR_EACH_CLAUSE(clause, covered, set)
+		pull_varattnos(clause->expression, covered->rel->relid, &offset);
+	for (int member = -FirstLowInvalidHeapAttributeNumber;
+		 (member = bms_next_member(offset, member)) >= 0;)
+		columns = bms_add_member(columns, member + FirstLowInvalidHeapAttributeNumber);
+	return columns;
 }

@@ -7,7 +7,11 @@
 
 #include "planner/tables/covered.h"
 
+extern bool may_use_statistics(const Covered *covered, Node *expression);
 extern Clause *clause_of(Covered *covered, Node *source);
 extern Selectivity clause_stock(Covered *covered, Clause *clause);
+extern Selectivity clauses_stock(Covered *covered, ClauseSet set);
+extern ClauseSet bounds_of(const Covered *covered, ClauseSet set, const Node *expression);
+extern Bitmapset *columns_of(const Covered *covered, ClauseSet set);
 
 #endif

@@ -7,6 +7,9 @@
  */
 #include "planner/tables/combine.h"
 
+#include "planner/tables/clauses.h"
+#include "planner/tables/unique.h"
+
 typedef struct Integral
 {
 	int estimator;
@@ -90,9 +93,9 @@ choose_estimator(const Covered *covered, ClauseSet done, ClauseSet left)
 	return best;
 }
 
-/* Each clause must have a region in some statistic.  Negative if together they are too large. */
-Selectivity
-joint_selectivity(Covered *covered, ClauseSet set)
+/* The share of the rows that are there now.  Negative if together the clauses are too large. */
+static Selectivity
+chained_share(Covered *covered, ClauseSet set)
 {
 	Selectivity product = 1;
 
@@ -110,4 +113,19 @@ joint_selectivity(Covered *covered, ClauseSet set)
 		left &= ~known;
 	}
 	return product;
+}
+
+/* Each clause must have a region in some statistic.  Negative if together they are too large. */
+Selectivity
+joint_selectivity(Covered *covered, ClauseSet set)
+{
+	double tuples = Max(covered->rel->tuples, 1);
+	Selectivity share = chained_share(covered, set);
+
+	if (share < 0)
+		return -1;
+	if (covered->padding > 0)
+		share += (clauses_stock(covered, set) - share) * covered->padding / tuples;
+	return share * tuples > 1 ? fmin(share, most_rows_by_unique_index(covered, set) / tuples)
+							  : share;
 }

@@ -4,16 +4,9 @@
  */
 #include "planner/tables/covered.h"
 
-#include "access/htup_details.h"
-#include "access/relation.h"
 #include "lib/ilist.h"
-#include "storage/bufmgr.h"
 
-#include "catalog/triggers.h"
 #include "server/host.h"
-
-/* The planner's guess for a small table that has never been vacuumed or analyzed. */
-#define GUESSED_PAGES 10
 
 /* One query or subquery.  It lasts as long as the planner's memory. */
 typedef struct Level
@@ -91,11 +84,25 @@ covered_take_new(const PlannerInfo *root)
 	ListCell *cell;
 
 	foreach(cell, level ? level->unsized : NIL)
-		if (root->simple_rel_array[lfirst_int(cell)] == level->by_index[lfirst_int(cell)]->rel)
-			taken = lappend(taken, level->by_index[lfirst_int(cell)]);
+	{
+		Covered *covered = level->by_index[lfirst_int(cell)];
+
+		/* PostgreSQL 15 leaves a removed table in place, as a "dead" relation. */
+		if (root->simple_rel_array[lfirst_int(cell)] == covered->rel && IS_SIMPLE_REL(covered->rel))
+			taken = lappend(taken, covered);
+	}
 	if (level)
 		level->unsized = NIL;
 	return taken;
+}
+
+/* The table itself, or the partitioned table, parent or UNION ALL that it is a member of. */
+RelOptInfo *
+topmost_parent(const Covered *covered)
+{
+	Relids top = covered->rel->top_parent_relids;
+
+	return top ? covered->root->simple_rel_array[bms_singleton_member(top)] : covered->rel;
 }
 
 /* The table that the query names: the covered one, or its topmost parent. */
@@ -112,62 +119,12 @@ named_entry(const Covered *covered)
 	return root->simple_rte_array[named];
 }
 
-/* For a table whose size the triggers cannot vouch for.  Negative if nothing is known. */
-static double
-rows_from_pages(const Covered *covered, const Current *current)
-{
-	Relation table = relation_open(covered->relid, NoLock);
-	double density = current->loaded->density;
-	double pages = covered->rel->pages == GUESSED_PAGES ? RelationGetNumberOfBlocks(table)
-														: covered->rel->pages;
-	bool counted = current->follows_writes && !was_emptied(table, current->rows, density);
-
-	relation_close(table, NoLock);
-	if (counted)
-		return current->rows;
-	return density > 0 ? rint(density * pages) : -1;
-}
-
-/* Negative where PostgreSQL's figure is as good. */
-static double
-count_rows(const Covered *covered, const CachedTable *table, const Current *current)
-{
-	if (covered->rel->fdwroutine)
-		return current->rows;
-	if (current->loaded->stale)
-		return -1;
-	if (current->follows_writes && table->permanent)
-		return Min(current->rows, (double) covered->rel->pages * MaxHeapTuplesPerPage);
-	return rows_from_pages(covered, current);
-}
-
-static void
-set_tuples(RelOptInfo *rel, double rows)
-{
-	ListCell *cell;
-
-	if (rows < 0)
-		return;
-
-	/* A foreign table that was never analyzed has no pages either. */
-	if (rel->tuples < 0)
-		rel->pages = (BlockNumber) Min(ceil(rows / MaxHeapTuplesPerPage), MaxBlockNumber);
-	rel->tuples = rows;
-	foreach(cell, rel->indexlist)
-	{
-		IndexOptInfo *index = lfirst(cell);
-
-		index->tuples = index->indpred == NIL ? rows : Min(index->tuples, rows);
-	}
-}
-
 /* The table is pinned, or NULL if it has no statistic. */
 Covered *
 covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table, List *candidates)
 {
 	Covered *covered = palloc0(sizeof(Covered));
 	ListCell *cell;
-	Current counter = {0};
 
 	covered->root = root;
 	covered->rel = rel;
@@ -183,8 +140,8 @@ covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table, L
 
 		if (!current_open(table, &table->statistics[s], current))
 			continue;
-		if (!counter.follows_writes)
-			counter = *current;
+		if (!covered->counter.follows_writes)
+			covered->counter = *current;
 		covered->nestimators += current->rows > 0;
 	}
 	foreach(cell, candidates)
@@ -192,8 +149,6 @@ covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table, L
 			((Current *) lfirst(cell))->rows > 0)
 			covered->estimators[covered->nestimators++].translator.current =
 				*(Current *) lfirst(cell);
-	if (counter.spectrum)
-		set_tuples(rel, count_rows(covered, table, &counter));
 	enter(covered);
 	return covered;
 }

@@ -24,6 +24,7 @@ typedef struct Clause
 	const char *reason; /* why it was last left, or NULL */
 	Node *bounded;		/* what it is a lower or an upper bound of, to the planner; or NULL */
 	bool is_lower;
+	Node *equated;							/* what it tests by =, = ANY or IS NULL; or NULL */
 	Selectivity null_share;					/* of what it bounds; negative until it is needed */
 	Region *regions[FLEXIBLE_ARRAY_MEMBER]; /* by statistic */
 } Clause;
@@ -41,7 +42,9 @@ typedef struct Covered
 	RelOptInfo *rel;
 	Oid relid;
 	MemoryContext context;
+	Current counter; /* the statistic that knows the rows best; it has no spectrum if none does */
 	double stock_tuples;
+	double padding;		  /* of rel->tuples, the rows that are only assumed; see table_rows.c */
 	const char *unusable; /* why there are no estimators, if so */
 	int nestimators;
 	Estimator *estimators;
@@ -49,13 +52,15 @@ typedef struct Covered
 	Clause *clauses[MAX_CLAUSES];
 	List *integrals; /* those made so far */
 	bool seeded;
-	ClauseSet own;			  /* the table's restrictions */
-	ClauseSet claimed;		  /* of those */
-	ClauseSet without_values; /* those that a generic plan has no values for, and takes from custom
-								 plans */
-	uint64 serial;			  /* of a custom plan, once something of it is remembered */
-	struct Traced *traced;	  /* if the plan is being traced */
-	List *index_costers;	  /* the access methods' own */
+	ClauseSet own;	   /* the table's restrictions */
+	ClauseSet claimed; /* of those */
+	ClauseSet steered; /* those whose cached selectivity is dctsel's: the claimed, and parameters */
+	ClauseSet yielded; /* those that are left to PostgreSQL in every path too */
+	double stock_rows; /* what the planner expected of the restrictions */
+	List *stock_statlist;  /* the native statistics, with those that are set aside */
+	double blind_growth;   /* see early_stops/blind_bets.c; 0 if it does not apply */
+	struct Traced *traced; /* if the plan is being traced */
+	List *index_costers;   /* the access methods' own */
 	void (*foreign_sizer)(PlannerInfo *root, RelOptInfo *rel, Oid relid);
 } Covered;
 
@@ -69,6 +74,7 @@ extern Covered *covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, Cache
 							List *candidates);
 extern Covered *covered_find(const PlannerInfo *root, const RelOptInfo *rel);
 extern List *covered_take_new(const PlannerInfo *root);
+extern RelOptInfo *topmost_parent(const Covered *covered);
 extern const RangeTblEntry *named_entry(const Covered *covered);
 
 #endif

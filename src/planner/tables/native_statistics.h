@@ -7,7 +7,6 @@
 
 #include "planner/tables/covered.h"
 
-extern Bitmapset *columns_of(const Covered *covered, ClauseSet set);
-extern Bitmapset *settle_with_rivals(Covered *covered);
+extern Bitmapset *settle_with_native_statistics(Covered *covered);
 
 #endif

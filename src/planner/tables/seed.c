@@ -12,7 +12,7 @@
 #include "utils/selfuncs.h"
 
 #include "planner/tables/clauses.h"
-#include "planner/tables/generic.h"
+#include "planner/tables/combine.h"
 
 /* Of a row.  The planner takes zero for an error of rounding. */
 #define LEAST_ROWS 0.01
@@ -108,7 +108,7 @@ seed_stages(Covered *covered, Seed *seeds, int n, ClauseSet given)
 	for (int i = 0; i < n; i++)
 		up_to[i] = (i > 0 ? up_to[i - 1] : given) | seeds[i].clause->bit;
 	if (n > 0)
-		through = planned_selectivity(covered, up_to[n - 1]);
+		through = joint_selectivity(covered, up_to[n - 1]);
 
 	/* Backwards, so that the whole product is exact even if a part was estimated below it. */
 	for (int end = n, first; end > 0; end = first)
@@ -117,7 +117,7 @@ seed_stages(Covered *covered, Seed *seeds, int n, ClauseSet given)
 
 		for (first = end - 1; first > 0 && seeds[first - 1].stage == seeds[first].stage;)
 			first--;
-		before = first > 0 ? Max(planned_selectivity(covered, up_to[first - 1]), through) : 1;
+		before = first > 0 ? Max(joint_selectivity(covered, up_to[first - 1]), through) : 1;
 		seed_product(covered, seeds + first, end - first, before > 0 ? through / before : 1);
 		through = before;
 	}

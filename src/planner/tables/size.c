@@ -9,8 +9,8 @@
 #include "planner/tables/claims.h"
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
-#include "planner/tables/generic.h"
 #include "planner/tables/native_statistics.h"
+#include "planner/tables/parameters.h"
 #include "planner/tables/seed.h"
 #include "planner/tables/trace.h"
 
@@ -49,42 +49,6 @@ seed_claimed(Covered *covered, Bitmapset *singled_out)
 	seed_stages(covered, seeds, n, 0);
 }
 
-static Selectivity
-selectivity_without(const Covered *covered, ClauseSet set)
-{
-	List *clauses =
-		set ? list_copy(covered->rel->baserestrictinfo) : covered->rel->baserestrictinfo;
-	const Clause *clause;
-
-	FOR_EACH_CLAUSE(clause, covered, set)
-		clauses = list_delete_ptr(clauses, clause->source);
-	return clauselist_selectivity(covered->root, clauses, 0, JOIN_INNER, NULL);
-}
-
-/* In a generic plan, makes the clauses that lack values bring the total to that of custom plans. */
-static bool
-seed_parameters(Covered *covered, ClauseSet left)
-{
-	Seed seeds[MAX_CLAUSES];
-	ClauseSet without_values = 0;
-	Selectivity mean;
-	Clause *clause;
-	int n = 0;
-
-	FOR_EACH_CLAUSE(clause, covered, left)
-		if (clause->reason == reason_no_value || clause->reason == reason_paired)
-		{
-			without_values |= clause->bit;
-			seeds[n++] = (Seed){clause, (RestrictInfo *) clause->source, 0};
-		}
-	if (n == 0 || (mean = recall_custom_plans(covered, WHOLE_TABLE)) < 0)
-		return false;
-	covered->without_values = without_values;
-	seed_product(covered, seeds, n,
-				 mean / Max(selectivity_without(covered, without_values), 1e-300));
-	return true;
-}
-
 /* Whether the planner may come back to the table's clauses once it has its rows. */
 static bool
 is_estimated_again(const RelOptInfo *rel)
@@ -109,20 +73,27 @@ set_rows(const PlannerInfo *root, RelOptInfo *rel, double rows)
 	}
 }
 
+static Selectivity
+planner_selectivity(const Covered *covered)
+{
+	return clauselist_selectivity(covered->root, covered->rel->baserestrictinfo, 0, JOIN_INNER,
+								  NULL);
+}
+
 /* Returns whether paths that were made before this would have other costs now. */
 bool
 size_relation(Covered *covered)
 {
 	RelOptInfo *rel = covered->rel;
-	Selectivity stock = trace_is_for(covered->root) ? selectivity_without(covered, 0) : 0;
+	Selectivity stock = trace_is_for(covered->root) ? planner_selectivity(covered) : 0;
 	Selectivity selectivity = stock;
-	double stock_rows = rel->rows;
-	Bitmapset *with_rivals;
+	Bitmapset *native_columns;
 	bool all_claimed;
-	bool changed;
 	ListCell *cell;
 
 	covered->seeded = true;
+	covered->stock_rows = rel->rows;
+	covered->stock_statlist = rel->statlist;
 	foreach(cell, rel->baserestrictinfo)
 	{
 		const Clause *clause = clause_of(covered, lfirst(cell));
@@ -130,16 +101,16 @@ size_relation(Covered *covered)
 		covered->own |= clause ? clause->bit : 0;
 	}
 	covered->claimed = claim_clauses(covered, covered->own);
-	with_rivals = settle_with_rivals(covered);
+	native_columns = settle_with_native_statistics(covered);
+	covered->steered |= covered->claimed | estimate_parameters(covered);
+
 	all_claimed = __builtin_popcountll(covered->claimed) == list_length(rel->baserestrictinfo);
 	if (covered->claimed && (!all_claimed || is_estimated_again(rel)))
-		seed_claimed(covered, add_key_columns(covered, with_rivals));
-	changed = seed_parameters(covered, covered->own & ~covered->claimed) || covered->claimed;
-	if (changed)
+		seed_claimed(covered, add_key_columns(covered, native_columns));
+	if (covered->steered)
 	{
 		selectivity = all_claimed ? joint_selectivity(covered, covered->claimed)
-								  : selectivity_without(covered, 0);
-		remember_custom_plan(covered, WHOLE_TABLE, selectivity);
+								  : planner_selectivity(covered);
 
 		/* A foreign table is seeded before its wrapper counts the rows. */
 		if (rel->fdwroutine == NULL)
@@ -147,5 +118,26 @@ size_relation(Covered *covered)
 	}
 	if (trace_is_for(covered->root))
 		trace_relation(covered, stock, selectivity);
-	return changed && (rel->rows != stock_rows || list_length(rel->baserestrictinfo) > 1);
+	return covered->steered &&
+		   (rel->rows != covered->stock_rows || list_length(rel->baserestrictinfo) > 1);
+}
+
+/* Undoes size_relation(): all of the table's clauses get PostgreSQL's estimates after all. */
+void
+size_withdraw(Covered *covered, const char *reason)
+{
+	Clause *clause;
+
+	FOR_EACH_CLAUSE(clause, covered, covered->claimed)
+	{
+		clause->reason = reason;
+		if (clause->stock >= 0)
+			((RestrictInfo *) clause->source)->norm_selec = clause->stock;
+	}
+	covered->claimed = covered->steered = 0;
+	covered->yielded = ~(ClauseSet) 0;
+	covered->rel->statlist = covered->stock_statlist;
+	set_rows(covered->root, covered->rel, covered->stock_rows);
+	if (covered->traced)
+		trace_relation(covered, planner_selectivity(covered), planner_selectivity(covered));
 }

@@ -8,5 +8,6 @@
 #include "planner/tables/covered.h"
 
 extern bool size_relation(Covered *covered);
+extern void size_withdraw(Covered *covered, const char *reason);
 
 #endif

@@ -168,15 +168,18 @@ trace_clause(const Covered *covered, const RestrictInfo *rinfo, Traced *traced)
 	}
 }
 
+/* A second call for the same table replaces the first one's record. */
 void
 trace_relation(Covered *covered, Selectivity stock, Selectivity selectivity)
 {
 	MemoryContext caller = MemoryContextSwitchTo(trace->context);
-	Traced *traced = palloc0(sizeof(Traced));
+	Traced *traced = covered->traced ? covered->traced : palloc(sizeof(Traced));
 	ListCell *cell;
 
+	if (covered->traced == NULL)
+		trace->tables = lappend(trace->tables, traced);
 	covered->traced = traced;
-	traced->rows_passed = -1;
+	*traced = (Traced){.rows_passed = -1, .padding = covered->padding * stock};
 	traced->relid = covered->relid;
 	traced->named = named_entry(covered)->relid;
 	traced->alias = pstrdup(covered->root->simple_rte_array[covered->rel->relid]->eref->aliasname);
@@ -188,6 +191,5 @@ trace_relation(Covered *covered, Selectivity stock, Selectivity selectivity)
 				traced->statistics, covered->estimators[e].translator.current.definition->object);
 	foreach(cell, covered->rel->baserestrictinfo)
 		trace_clause(covered, lfirst(cell), traced);
-	trace->tables = lappend(trace->tables, traced);
 	MemoryContextSwitchTo(caller);
 }

@@ -20,6 +20,7 @@ typedef struct Traced
 	List *reasons;	   /* for each of those */
 	double stock_rows; /* neither is rounded, or raised to 1 */
 	double rows;
+	double padding;		/* of "rows", those that are only assumed; see table_rows.c */
 	char *early_stop;	/* how a scan of it may stop early, in words; or NULL */
 	double rows_passed; /* by that scan; negative if that is not known */
 	List *joins;		/* a sentence for each join that it is part of */

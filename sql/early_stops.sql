@@ -1,0 +1,108 @@
+-- A scan that can stop early is costed by where its rows lie.
+SET max_parallel_workers_per_gather = 0;
+
+-- Each batch is a stretch of the table, and each lane is spread all over it.
+CREATE VIEW made_jobs AS
+SELECT i AS id, i AS copy, timestamp '2025-01-01' + i * interval '1 min' AS at, (i - 1) / 5000 AS batch, i % 20 AS lane,
+       CASE WHEN i <= 95000 THEN i END AS done, floor(u(i, 1) * 1e6)::int AS noise, i % 2 AS half, repeat('x', 40) AS pad
+FROM generate_series(1, 100000) i;
+CREATE TABLE jobs AS TABLE made_jobs;
+ALTER TABLE jobs ADD PRIMARY KEY (id);
+CREATE INDEX ON jobs (batch);
+CREATE INDEX ON jobs (lane);
+CREATE INDEX ON jobs (done);
+CREATE INDEX ON jobs (copy);
+CREATE INDEX ON jobs (half, at);
+VACUUM ANALYZE jobs;
+SELECT dctsel.analyze('jobs', '{id,at,batch,lane,done,half}');
+
+-- The rows that a query's scans really read.
+CREATE FUNCTION rows_read(query text) RETURNS float8 LANGUAGE plpgsql AS $$
+DECLARE
+    plan jsonb;
+BEGIN
+    EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
+    RETURN (SELECT sum(((n -> 'Actual Rows')::float8 + coalesce((n -> 'Rows Removed by Filter')::float8, 0)) * (n -> 'Actual Loops')::float8)
+            FROM jsonb_path_query(plan, 'strict $.** ? (exists (@."Relation Name"))') n);
+END $$;
+CREATE FUNCTION reads(query text) RETURNS text
+RETURN (SELECT CASE WHEN n < 2500 THEN 'few' WHEN n < 11000 THEN 'the matches' ELSE 'most' END FROM rows_read(query) n);
+CREATE FUNCTION reads_without(query text) RETURNS text SET dctsel.early_stops = off RETURN reads(query);
+CREATE FUNCTION compare(queries text) RETURNS TABLE (query text, costed text, otherwise text) LANGUAGE sql AS $$
+SELECT trim(q), reads(q), reads_without(q) FROM string_to_table(queries, E'\n') q WHERE trim(q) <> ''
+$$;
+
+SELECT * FROM compare($$
+    SELECT * FROM jobs WHERE batch = 18 ORDER BY id LIMIT 10
+    SELECT * FROM jobs WHERE batch = 1 ORDER BY id DESC LIMIT 10
+    SELECT * FROM jobs WHERE batch = 0 ORDER BY id LIMIT 10
+    SELECT * FROM jobs WHERE batch = 0 ORDER BY id LIMIT 2000
+    SELECT * FROM jobs WHERE lane = 3 ORDER BY id LIMIT 10
+    SELECT * FROM jobs WHERE batch IN (0, 18) ORDER BY id LIMIT 10
+    SELECT * FROM jobs WHERE batch = 18 OR id < 20 AND batch = 0 ORDER BY id OFFSET 30 LIMIT 1
+    SELECT * FROM jobs WHERE batch = 0 ORDER BY done DESC LIMIT 10
+    SELECT * FROM jobs WHERE batch = 19 ORDER BY done DESC LIMIT 10
+    SELECT * FROM jobs WHERE batch = 19 ORDER BY done LIMIT 10
+    SELECT * FROM jobs WHERE batch = 17 AND id > 85010 ORDER BY id LIMIT 10
+    SELECT * FROM jobs WHERE batch = 17 AND id > 10000 ORDER BY id LIMIT 10
+    SELECT * FROM jobs WHERE batch = 18 AND half = 1 ORDER BY at LIMIT 10
+    SELECT * FROM jobs WHERE batch = 18 ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED
+    SELECT * FROM jobs WHERE batch = 18 ORDER BY copy LIMIT 10
+    SELECT * FROM jobs WHERE batch = 17 AND copy > 85010 ORDER BY copy LIMIT 10
+    SELECT min(id) FROM jobs WHERE batch = 18
+    SELECT max(id) FROM jobs WHERE batch = 1
+    SELECT * FROM jobs WHERE batch >= 12 LIMIT 1
+    SELECT EXISTS (SELECT FROM jobs WHERE batch >= 12 AND lane < 19)
+$$);
+
+-- An index that has NULLs first, and a limit that is a parameter.
+CREATE INDEX nulls_first ON jobs (done NULLS FIRST);
+PREPARE paged (int, int) AS SELECT * FROM jobs WHERE batch = $1 ORDER BY done NULLS FIRST LIMIT $2;
+SELECT array_agg(DISTINCT reads('EXECUTE paged (19, 5)')) AS first, array_agg(DISTINCT reads('EXECUTE paged (15, 5)')) AS late
+FROM generate_series(1, 7);
+
+SELECT near(rows_passed, 90000), regexp_replace(early_stop, '\d\d\d+', 'N', 'g')
+FROM dctsel.explain('SELECT * FROM jobs WHERE batch = 18 ORDER BY id LIMIT 10');
+SELECT early_stop, rows_passed FROM dctsel.explain('SELECT * FROM jobs WHERE batch = 18 ORDER BY id');
+
+-- Partitions that are merged, and partitions that are read in turn.
+CREATE TABLE merged (LIKE jobs) PARTITION BY LIST (half);
+CREATE TABLE merged0 PARTITION OF merged FOR VALUES IN (0);
+CREATE TABLE merged1 PARTITION OF merged FOR VALUES IN (1);
+CREATE TABLE ranged (LIKE jobs) PARTITION BY RANGE (id);
+CREATE TABLE ranged0 PARTITION OF ranged FOR VALUES FROM (0) TO (50001);
+CREATE TABLE ranged1 PARTITION OF ranged FOR VALUES FROM (50001) TO (100001);
+INSERT INTO merged TABLE jobs;
+INSERT INTO ranged TABLE jobs;
+CREATE INDEX ON merged (id);
+CREATE INDEX ON merged (batch);
+CREATE INDEX ON ranged (id);
+CREATE INDEX ON ranged (batch);
+VACUUM ANALYZE merged, ranged;
+SELECT dctsel.analyze('merged', '{id,batch,lane}'), dctsel.analyze('ranged', '{id,batch,lane}');
+SELECT * FROM compare($$
+    SELECT * FROM merged WHERE batch = 18 ORDER BY id LIMIT 10
+    SELECT * FROM merged WHERE batch = 0 ORDER BY id LIMIT 10
+    SELECT min(id) FROM merged WHERE batch = 18
+    SELECT * FROM ranged WHERE batch = 18 ORDER BY id LIMIT 10
+    SELECT * FROM ranged WHERE batch IN (0, 18) ORDER BY id LIMIT 10
+    SELECT * FROM ranged WHERE batch IN (0, 19) ORDER BY id DESC LIMIT 10
+$$);
+
+-- Where the rows' place is unknown, the right row count does not start a walk: alone, or in a join.
+CREATE TABLE shuffled AS SELECT id, batch, batch AS twin, batch AS triplet, pad FROM jobs ORDER BY noise;
+ALTER TABLE shuffled ADD PRIMARY KEY (id);
+CREATE INDEX ON shuffled (batch);
+VACUUM ANALYZE shuffled;
+SELECT dctsel.analyze('shuffled', '{batch,twin,triplet}');
+SELECT * FROM compare('SELECT * FROM shuffled WHERE batch = 18 AND twin = 18 AND triplet = 18 ORDER BY id LIMIT 10');
+CREATE FUNCTION sorts(query text) RETURNS bool RETURN plan_of(query)::text LIKE '%"Sort"%';
+CREATE FUNCTION sorts_without(query text) RETURNS bool SET dctsel.early_stops = off RETURN sorts(query);
+SELECT n, sorts(q), sorts_without(q), (SELECT max(reasons) FROM dctsel.explain(q))
+FROM unnest('{8,30}'::int[]) n,
+     format('SELECT * FROM jobs JOIN shuffled s USING (id) WHERE s.batch = 18 AND twin = 18 AND triplet = 18 ORDER BY id LIMIT %s', n) q;
+SELECT near(dctsel_rows, 5000), early_stop
+FROM dctsel.explain('SELECT * FROM shuffled WHERE batch = 18 AND twin = 18 AND triplet = 18 ORDER BY id LIMIT 10');
+
+DROP VIEW made_jobs;
+DROP TABLE jobs, merged, ranged, shuffled;

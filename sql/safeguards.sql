@@ -1,0 +1,73 @@
+-- What PostgreSQL guards against stays guarded against.
+SET max_parallel_workers_per_gather = 0;
+
+-- A new, a truncated and an emptied table may be full by the time that a cached plan runs.
+CREATE TABLE staging (a int, b int) WITH (autovacuum_enabled = off);
+SELECT dctsel.analyze('staging', '{a,b}');
+CREATE VIEW as_stock AS
+SELECT bool_and(abs(planned('staging', p) - stock('staging', p)) <= 5) FROM unnest(ARRAY['true', 'a = 1', 'a > 0 AND b < 9']) p;
+TABLE as_stock;
+BEGIN;
+INSERT INTO staging VALUES (1, 1), (2, 2);
+TABLE as_stock;
+SELECT round(dctsel.estimate('staging', 'a = 1')) AS there_now;
+INSERT INTO staging SELECT a, b FROM made(1, 20000);
+ANALYZE staging;
+DELETE FROM staging;
+SELECT planned('staging', 'true') BETWEEN 2000 AND 2500 AS ten_pages;
+TRUNCATE staging;
+TABLE as_stock;
+COMMIT;
+DROP VIEW as_stock;
+
+-- A statistic that does not follow writes takes VACUUM's count, and knows that keys rise.
+CALL make('log', 100000);
+CREATE INDEX ON log (id);
+SELECT dctsel.analyze('log', '{id,a,b}', incremental => false);
+INSERT INTO log SELECT * FROM made(100001, 103000);
+SELECT p, verdict('log', p) FROM unnest(ARRAY['id > 99990', 'id > 99000 AND a < 500', 'id < 100', 'a < 100 AND b < 330']) p;
+SELECT planned('log', 'id > 101000') = stock('log', 'id > 101000') AS beyond_its_last_value;
+DELETE FROM log WHERE c < 80;
+VACUUM log;
+SELECT verdict('log', 'true'), verdict('log', 'a < 100 AND b < 330');
+
+-- A unique index allows one row for each key, whatever an outdated statistic says.
+CREATE TABLE keys AS SELECT i % 10 AS a, i % 10 AS b FROM generate_series(1, 5000) i;
+SELECT dctsel.analyze('keys', '{a,b}', incremental => false);
+TRUNCATE keys;
+INSERT INTO keys SELECT i / 50, i % 50 FROM generate_series(1, 5000) i;
+CREATE UNIQUE INDEX ON keys (a, b);
+SELECT planned('keys', 'a = 1 AND b = 1'), planned('keys', 'a IN (1, 2, 3) AND b = 2') <= 3 AS list;
+
+-- A table that the planner removes is not looked at, and a stable function runs at most once more.
+CALL make('t');
+ALTER TABLE t ADD PRIMARY KEY (id);
+CREATE INDEX ON t (a);
+SELECT dctsel.analyze('t', '{a,b}'), dctsel.analyze('t', '{a,id}');
+CREATE SEQUENCE calls;
+CREATE FUNCTION counting() RETURNS int STABLE LANGUAGE plpgsql AS $$ BEGIN RETURN nextval('calls') * 0 + 5; END $$;
+CREATE FUNCTION calls_in(query text) RETURNS bigint LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM setval('calls', 1), plan_of(query);
+    RETURN currval('calls') - 1;
+END $$;
+CREATE FUNCTION stock_calls_in(query text) RETURNS bigint SET dctsel.enabled = off RETURN calls_in(query);
+SELECT q, calls_in(q) - stock_calls_in(q) AS more
+FROM unnest(ARRAY['SELECT keys.a FROM keys LEFT JOIN t ON t.id = keys.a AND t.a = 1 AND t.b = counting()']) q;
+
+-- Native statistics keep what they know better: a third column, under ranges too.
+CREATE TABLE triple AS SELECT i % 50 AS a, i % 50 AS b, i % 50 AS z FROM generate_series(1, 20000) i;
+CREATE STATISTICS triple_native (mcv) ON a, b, z FROM triple;
+ANALYZE triple;
+SELECT dctsel.analyze('triple', '{a,b}');
+SELECT verdict('triple', 'a < 5 AND b < 5 AND z < 5');
+
+-- And combinations that a small spectrum can only guess at.
+CREATE TABLE docs AS SELECT md5(p::text) AS project, md5((p / 4)::text) AS org FROM (SELECT i % 3000 AS p FROM generate_series(1, 90000) i) s;
+CREATE STATISTICS docs_native (dependencies) ON project, org FROM docs;
+ANALYZE docs;
+SELECT dctsel.analyze('docs', '{project,org}', budget_kb => 4);
+SELECT DISTINCT verdict('docs', format('project = %L AND org = %L', md5(p::text), md5((p / 4)::text))) FROM generate_series(1, 2999, 100) p;
+
+DROP TABLE staging, log, keys, t, triple, docs;
+DROP SEQUENCE calls;

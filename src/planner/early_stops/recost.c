@@ -1,0 +1,272 @@
+/*
+ * recost.c
+ *		Giving the scans that can stop early the cost of the rows that they must pass.
+ *
+ * For a fraction of a path's rows, the planner charges the start-up cost and that fraction of the
+ * rest.  Where the matches come late, cost is moved from the rest to the start-up, which leaves the
+ * total as it was.  Where they come first, the total is lowered, but never so far that the path
+ * could be taken for the cheapest way to read them all.
+ */
+#include "planner/early_stops/recost.h"
+
+#include "optimizer/pathnode.h"
+#include "optimizer/paths.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+
+#include "planner/early_stops/bets.h"
+#include "planner/early_stops/blind_bets.h"
+#include "planner/early_stops/demand.h"
+#include "planner/early_stops/partitions.h"
+#include "planner/paths/scan_paths.h"
+#include "planner/tables/custom_plans.h"
+#include "planner/tables/parameters.h"
+#include "planner/tables/trace.h"
+
+/* Costs that differ by less than this factor are left as they are. */
+#define TOLERANCE 1.25
+
+/* The planner takes costs within 1% for equal. */
+#define CLEARLY_DEARER 1.03
+
+typedef struct Recosting
+{
+	Covered *covered;
+	StockChoice stock;
+	double wanted;	 /* rows of this table */
+	double fraction; /* that the planner will charge */
+	Cost sorted;	 /* of the best path that does not stop early, with its sort; or infinity */
+	List *weighed;
+} Recosting;
+
+typedef struct Weighed
+{
+	const IndexOptInfo *index;
+	bool backward;
+	Bet bet;
+} Weighed;
+
+static const IndexOptInfo *
+index_of(const Path *path)
+{
+	return IsA(path, IndexPath) ? ((IndexPath *) path)->indexinfo : NULL;
+}
+
+/* Call while the table's paths are still those that PostgreSQL made. */
+StockChoice
+note_stock_choice(PlannerInfo *root, RelOptInfo *rel)
+{
+	double fraction = fraction_wanted(root, rel->rows);
+	Path *best = best_early_stop(root, rel, fraction);
+	Path *sorted = best ? cheapest_sorted(root, rel) : NULL;
+
+	return (StockChoice){
+		true, best && (!sorted || compare_fractional_path_costs(best, sorted, fraction) <= 0),
+		best ? index_of(best) : NULL};
+}
+
+static Bet
+bet_of(Recosting *recosting, const Path *path)
+{
+	bool backward =
+		IsA(path, IndexPath) && ScanDirectionIsBackward(((IndexPath *) path)->indexscandir);
+	Weighed *weighed;
+	ListCell *cell;
+
+	foreach(cell, recosting->weighed)
+	{
+		weighed = lfirst(cell);
+		if (weighed->index == index_of(path) && weighed->backward == backward)
+			return weighed->bet;
+	}
+	weighed = palloc(sizeof(Weighed));
+	*weighed =
+		(Weighed){index_of(path), backward, weigh_bet(recosting->covered, path, recosting->wanted)};
+	recosting->weighed = lappend(recosting->weighed, weighed);
+	return weighed->bet;
+}
+
+/* Whether only dctsel's higher row count speaks for a bet, and not the place of the rows. */
+static bool
+is_blind(Recosting *recosting, const Path *path)
+{
+	Bet bet = bet_of(recosting, path);
+	StockChoice stock = recosting->stock;
+
+	return bet.has_filter && !bet.whole && stock.known &&
+		   !(stock.bets && stock.index == index_of(path)) &&
+		   has_row_limit(recosting->covered->root) &&
+		   recosting->covered->rel->rows > NOTABLY_HIGHER * recosting->covered->stock_rows;
+}
+
+static Cost
+planned_cost(const Recosting *recosting, const Path *path)
+{
+	return path->startup_cost + recosting->fraction * (path->total_cost - path->startup_cost);
+}
+
+/* What the path costs until it has the rows that are wanted. */
+static Cost
+true_cost(Recosting *recosting, const Path *path)
+{
+	Bet bet = bet_of(recosting, path);
+	Cost run = path->total_cost - path->startup_cost;
+	Cost in_index = IsA(path, IndexPath) ? Min(((IndexPath *) path)->indextotalcost, run) : 0;
+	Cost cost = path->startup_cost + bet.index_share * in_index + bet.heap_share * (run - in_index);
+
+	if (is_blind(recosting, path))
+		return path->total_cost;
+	if (!bet.placed)
+		return planned_cost(recosting, path);
+
+	/* Wrongly taking the matches to come first is the dearer mistake. */
+	if (bet.sure && recosting->covered->root->query_pathkeys != NIL &&
+		recosting->covered->root->limit_tuples > 0 && !is_join(recosting->covered->root) &&
+		!path->parallel_aware && cost < recosting->sorted)
+		return cost;
+	return Max(cost, planned_cost(recosting, path));
+}
+
+static bool
+is_misjudged(Recosting *recosting, const Path *path)
+{
+	Cost cost = true_cost(recosting, path);
+	Cost planned = planned_cost(recosting, path);
+
+	return cost > TOLERANCE * planned ||
+		   (cost < planned / TOLERANCE && planned > recosting->sorted / TOLERANCE) ||
+		   (cost > planned && cost > recosting->sorted);
+}
+
+/* Returns false if the path is better dropped. */
+static bool
+correct(Recosting *recosting, Path *path)
+{
+	Cost cost = true_cost(recosting, path);
+	double fraction = recosting->fraction;
+
+	/* A partition with an ordered path is never sorted, however much cheaper that would be. */
+	if (recosting->covered->rel->reloptkind == RELOPT_OTHER_MEMBER_REL &&
+		cost > TOLERANCE * recosting->sorted && recosting->covered->root->query_pathkeys != NIL &&
+		!is_join(recosting->covered->root))
+		return false;
+	if (cost > planned_cost(recosting, path) && fraction < 1)
+		path->startup_cost =
+			Min((cost - fraction * path->total_cost) / (1 - fraction), path->total_cost);
+	else if (cost < planned_cost(recosting, path))
+	{
+		Cost lowered = path->startup_cost + (cost - path->startup_cost) / fraction;
+
+		path->total_cost = Min(path->total_cost, Max(lowered, CLEARLY_DEARER * recosting->sorted));
+	}
+	return true;
+}
+
+/* Adds to "found" those of the paths that can stop early, or those that cannot. */
+static List *
+add_those(List *found, const PlannerInfo *root, List *paths, bool stopping)
+{
+	ListCell *cell;
+
+	foreach(cell, paths)
+		if (path_can_stop_early(root, lfirst(cell)) == stopping)
+			found = lappend(found, lfirst(cell));
+	return found;
+}
+
+/*
+ * A path that was misjudged may have driven out a better one.  So all that can stop early are made
+ * again, index by index, and are only compared once they have their true costs.
+ */
+static void
+remake_paths(Recosting *recosting)
+{
+	PlannerInfo *root = recosting->covered->root;
+	RelOptInfo *rel = recosting->covered->rel;
+	List *indexes = rel->indexlist;
+	List *serial = add_those(NIL, root, rel->pathlist, false);
+	List *partial = add_those(NIL, root, rel->partial_pathlist, false);
+	List *fresh = NIL;
+	ListCell *cell;
+
+	for (int i = -1; i < list_length(indexes); i++)
+	{
+		rel->pathlist = rel->partial_pathlist = NIL;
+		if (i < 0)
+			add_sequential_paths(root, rel);
+		else if (index_has_query_order(root, list_nth(indexes, i)))
+		{
+			rel->indexlist = list_make1(list_nth(indexes, i));
+			create_index_paths(root, rel);
+		}
+		fresh = list_concat(list_concat(fresh, rel->pathlist), rel->partial_pathlist);
+	}
+	rel->indexlist = indexes;
+	rel->pathlist = serial;
+	rel->partial_pathlist = partial;
+
+	foreach(cell, fresh)
+	{
+		Path *path = lfirst(cell);
+
+		if (!path_can_stop_early(root, path) || correct(recosting, path))
+			(path->parallel_workers > 0 ? add_partial_path : add_path)(rel, path);
+	}
+}
+
+static void
+report(Recosting *recosting, const Path *path)
+{
+	Traced *traced = recosting->covered->traced;
+	Bet bet = bet_of(recosting, path);
+	double scanned = rows_in_scan(recosting->covered, path);
+	const char *scan = index_of(path)
+						   ? psprintf("a scan of index %s", get_rel_name(index_of(path)->indexoid))
+						   : "a sequential scan";
+	const char *text;
+
+	if (!bet.has_filter)
+		return;
+	if (bet.placed)
+	{
+		traced->rows_passed = Max(bet.index_share, bet.heap_share) * scanned;
+		text = psprintf(
+			"%s passes about %.0f rows to find %.0f; with the matches spread evenly it would pass %.0f",
+			scan, traced->rows_passed, recosting->wanted,
+			Min(recosting->wanted / recosting->covered->rel->rows, 1) * scanned);
+	}
+	else
+		text = psprintf(
+			"%s hopes to find %.0f rows early, but no statistic has both its order and its filter%s",
+			scan, recosting->wanted, is_blind(recosting, path) ? "; it is charged in full" : "");
+	traced->early_stop = MemoryContextStrdup(GetMemoryChunkContext(traced), text);
+}
+
+/* For a plain table with all of its paths, in a query that can stop early. */
+void
+recost_early_stops(Covered *covered, StockChoice stock)
+{
+	PlannerInfo *root = covered->root;
+	RelOptInfo *rel = covered->rel;
+	Recosting recosting = {covered, stock, rows_wanted_of(covered),
+						   fraction_wanted(root, topmost_parent(covered)->rows)};
+	Path *best = best_early_stop(root, rel, recosting.fraction);
+	const Path *sorted = cheapest_sorted(root, rel);
+	bool misjudged = false;
+	ListCell *cell;
+
+	if (best == NULL || recosting.wanted == 0 || covered->own == 0)
+		return;
+	recosting.sorted = sorted ? sorted->total_cost : INFINITY;
+	if (covered->traced)
+		report(&recosting, best);
+	if (is_generic_plan(root) && planned_cost(&recosting, best) < recosting.sorted &&
+		bet_depends_on_parameters(covered, best, recosting.wanted))
+		prefer_custom_plans();
+
+	foreach(cell, rel->pathlist)
+		misjudged |=
+			path_can_stop_early(root, lfirst(cell)) && is_misjudged(&recosting, lfirst(cell));
+	if (misjudged)
+		remake_paths(&recosting);
+}

@@ -1,0 +1,191 @@
+/*
+ * walk.c
+ *		Walks: the order in which a scan meets a table's rows, as an axis of a statistic.
+ *
+ * An index scan follows the first of its columns that the filter does not fix.  If it fixes them
+ * all, the scan follows the heap, as a sequential one does.
+ *
+ * Where a statistic lacks that order, another column may stand in as a proxy.  ANALYZE measures how
+ * closely each column follows the heap.  A covered timestamp that does is a proxy for the heap, and
+ * so also for a serial key that does.
+ */
+#include "planner/early_stops/walk.h"
+
+#include "access/transam.h"
+#include "optimizer/paths.h"
+
+#include "planner/tables/clauses.h"
+#include "planner/tables/heap_order.h"
+
+/* A column that is mostly one value seems to follow any order. */
+#define MOST_OF_ONE_VALUE 0.5
+
+static double
+commonest_share(const Axis *axis)
+{
+	uint32 widest = 0;
+
+	for (int k = 0; k < axis->nknots; k++)
+		widest = Max(widest, axis->knots[k].width);
+	return widest / Max(axis_width(axis), 1);
+}
+
+/* The keys of text and enums are in no order, and the classic method is too blurred. */
+static bool
+has_order(const Spectrum *spectrum, int column)
+{
+	return spectrum->method == METHOD_BLOCKS && spectrum->axes[column].kind != KEYS_CATEGORY;
+}
+
+/* Sets the walk's column to the best proxy for the heap that its statistic has, if it has any. */
+static bool
+follow_heap(const Covered *covered, Walk *walk)
+{
+	const Current *current = &covered->estimators[walk->estimator].translator.current;
+	double best = 0;
+
+	for (int c = 0; c < current->definition->ncolumns; c++)
+	{
+		double correlation =
+			has_order(current->spectrum, c) && current->definition->columns[c].attnum > 0
+				? heap_correlation(covered->root,
+								   column_on(&current->definition->columns[c], covered->rel->relid))
+				: 0;
+		double commonest = fabs(correlation) >= LEAST_CORRELATION
+							   ? commonest_share(&current->spectrum->axes[c])
+							   : 1;
+
+		if (commonest <= MOST_OF_ONE_VALUE && fabs(correlation) - commonest > best)
+		{
+			best = fabs(correlation) - commonest;
+			walk->column = c;
+			walk->descending = correlation < 0;
+		}
+	}
+	walk->by_proxy = true;
+	return best > 0;
+}
+
+/* The knot at or after a share of an axis. */
+static Key
+key_at_share(const Axis *axis, double share)
+{
+	int first = 0;
+
+	for (int last = axis->nknots - 1; first < last;)
+	{
+		int middle = (first + last) / 2;
+
+		if (axis->edges[axis->knots[middle].cell + 1] < share * axis_width(axis))
+			first = middle + 1;
+		else
+			last = middle;
+	}
+	return axis->keys[first];
+}
+
+/* Turns bounds on the key, as in keyset paging, into a stretch of the proxy with the same ranks. */
+static void
+find_window(Covered *covered, Walk *walk, bool reversed)
+{
+	const Axis *axis =
+		&covered->estimators[walk->estimator].translator.current.spectrum->axes[walk->column];
+	double first = 0;
+	double last = 1;
+	Clause *clause;
+
+	walk->window_clauses = bounds_of(covered, covered->own & ~walk->known, walk->key);
+	FOR_EACH_CLAUSE(clause, covered, walk->window_clauses)
+	{
+		double share = clause_stock(covered, clause);
+
+		if (clause->is_lower != reversed)
+			first = Max(first, 1 - share);
+		else
+			last = Min(last, share);
+	}
+	walk->window = keyset_range(first > 0 ? key_at_share(axis, first) : KEY_NEG_INF,
+								last < 1 ? key_at_share(axis, last) : KEY_NULL);
+}
+
+static bool
+is_fixed(const Covered *covered, IndexOptInfo *index, int column)
+{
+	const Clause *clause;
+
+	FOR_EACH_CLAUSE(clause, covered, covered->own)
+		if (clause->equated && !IsA(clause->expression, ScalarArrayOpExpr) &&
+			match_index_to_operand(clause->equated, column, index))
+			return true;
+	return indexcol_is_bool_constant_for_query(covered->root, index, column);
+}
+
+/* With the statistic that the walk names. */
+static bool
+follow_index(Covered *covered, IndexOptInfo *index, bool backward, Walk *walk)
+{
+	const Translator *translator = &covered->estimators[walk->estimator].translator;
+	int number = 0;
+	double correlation;
+	bool reversed;
+
+	while (number < index->nkeycolumns && is_fixed(covered, index, number))
+		number++;
+	walk->key_number = number;
+	if (number == index->nkeycolumns)
+	{
+		bool found = follow_heap(covered, walk);
+
+		walk->descending ^= backward;
+		return found;
+	}
+
+	walk->key = (Node *) ((TargetEntry *) list_nth(index->indextlist, number))->expr;
+	if (index->sortopfamily[number] >= FirstGenbkiObjectId)
+		return false;
+	walk->column = column_of(translator, walk->key);
+	if (walk->column >= 0 && has_order(translator->current.spectrum, walk->column))
+	{
+		walk->descending = index->reverse_sort[number] != backward;
+		walk->nulls_first = index->nulls_first[number] != backward;
+		return true;
+	}
+
+	correlation = heap_correlation(covered->root, walk->key);
+	if (fabs(correlation) < LEAST_CORRELATION || !follow_heap(covered, walk))
+		return false;
+	reversed = walk->descending != (correlation < 0);
+	walk->descending = reversed != (index->reverse_sort[number] != backward);
+	find_window(covered, walk, reversed);
+	return true;
+}
+
+/*
+ * For a scan of an index, or with NULL of the heap.  Returns false if no statistic has both that
+ * order and some of the filter.  Of several, the one with the most of the filter is taken.
+ */
+bool
+find_walk(Covered *covered, IndexOptInfo *index, bool backward, Walk *walk)
+{
+	int most = -1;
+
+	if (index && index->sortopfamily == NULL)
+		return false;
+	for (int e = 0; e < covered->nestimators; e++)
+	{
+		const Estimator *estimator = &covered->estimators[e];
+		ClauseSet trusted = estimator->translator.current.follows_writes
+								? covered->own & ~covered->yielded
+								: covered->claimed;
+		Walk tried = {
+			.estimator = e, .window = keyset_all, .known = estimator->translated & trusted};
+
+		if (__builtin_popcountll(tried.known) > most && estimator->translator.root &&
+			(index ? follow_index(covered, index, backward, &tried) : follow_heap(covered, &tried)))
+		{
+			most = __builtin_popcountll(tried.known);
+			*walk = tried;
+		}
+	}
+	return most >= 0;
+}

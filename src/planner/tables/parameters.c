@@ -1,0 +1,158 @@
+/*
+ * parameters.c
+ *		Generic plans, in which the values of parameters are not known.
+ *
+ * A prepared statement gets five custom plans, made for its values.  Then the server makes a
+ * generic plan, and keeps to it if it looks no dearer than those.  dctsel asks the spectrum whether
+ * any one plan can serve all values:
+ *
+ * - "tenant = $1" cannot, if one tenant has most of the rows, and "at > $1" cannot either.  The
+ *   generic plan is then made to lose; see custom_plans.c.
+ * - "kind = $1" can, if all kinds are about as common.  The generic plan is then given the rows of
+ *   one of the less common kinds.  With the mean, chance would decide whether it wins.
+ *
+ * Nothing is remembered from one plan to the next.
+ */
+#include "planner/tables/parameters.h"
+
+#include "nodes/nodeFuncs.h"
+#include "optimizer/paths.h"
+#include "utils/plancache.h"
+
+#include "planner/tables/clauses.h"
+#include "planner/tables/combine.h"
+#include "planner/tables/custom_plans.h"
+#include "planner/tables/unique.h"
+#include "planner/tables/value_spread.h"
+
+/* A value matters if one has this many times the rows of another. */
+#define SKEW 8
+
+/* The generic plan gets no less than this share of the mean value's rows. */
+#define LEAST_SHARE_OF_MEAN 0.7
+
+static bool
+has_parameter(Node *node, void *context)
+{
+	if (node && IsA(node, Param))
+		return ((Param *) node)->paramkind == PARAM_EXTERN;
+	return expression_tree_walker(node, has_parameter, context);
+}
+
+/* Whether custom plans are the alternative.  The queries behind foreign keys are left alone. */
+bool
+is_generic_plan(const PlannerInfo *root)
+{
+	return root->glob->boundParams == NULL && plan_cache_mode == PLAN_CACHE_MODE_AUTO &&
+		   !InNoForceRLSOperation();
+}
+
+/* The restrictions that dctsel could estimate if it had the statement's parameters. */
+ClauseSet
+clauses_with_parameters(const Covered *covered)
+{
+	const Clause *clause;
+	ClauseSet found = 0;
+
+	FOR_EACH_CLAUSE(clause, covered, covered->own & ~covered->claimed)
+		if (clause->reason == reason_no_value && has_parameter(clause->expression, NULL))
+			found |= clause->bit;
+	return found;
+}
+
+static bool
+is_skewed(ValueSpread spread)
+{
+	return spread.most > SKEW * spread.least && spread.most - spread.least > FEW_ROWS;
+}
+
+/* Returns whether the clause's value matters.  If not, it may lower the clause's selectivity. */
+static bool
+judge_clause(Covered *covered, Clause *clause)
+{
+	Node *operand = clause->equated;
+
+	for (int e = 0; operand && e < covered->nestimators; e++)
+	{
+		const Translator *translator = &covered->estimators[e].translator;
+		ClauseSet given = covered->claimed & covered->estimators[e].translated;
+		int column = column_of(translator, operand);
+		ValueSpread spread;
+
+		if (column < 0)
+			continue;
+		if (translator->current.spectrum->method != METHOD_BLOCKS)
+			return false;
+		spread = value_spread(&translator->current, column);
+		if (is_skewed(spread) ||
+			(given && is_skewed(value_spread_within(&translator->current, &translator->links,
+													column, region_of_clauses(covered, e, given)))))
+			return true;
+		if (IsA(clause->expression, OpExpr) && covered->padding == 0)
+		{
+			double rows = Max(spread.low, LEAST_SHARE_OF_MEAN * spread.mean);
+
+			clause->stock = Min(rows / translator->current.rows, 1);
+		}
+		return false;
+	}
+	return true;
+}
+
+static bool
+is_on_indexed_column(const Covered *covered, const Clause *clause)
+{
+	Node *operand = clause->bounded ? clause->bounded : clause->equated;
+	ListCell *cell;
+
+	foreach(cell, operand ? covered->rel->indexlist : NIL)
+		for (int column = 0; column < ((IndexOptInfo *) lfirst(cell))->nkeycolumns; column++)
+			if (match_index_to_operand(operand, column, lfirst(cell)))
+				return true;
+	return false;
+}
+
+/*
+ * Whether the other clauses lead to a few rows by an index, whatever the values of these.  In
+ * "id = $1 AND tenant = $2" the tenant does not matter, unless the planner would rather use its
+ * index.
+ */
+static bool
+others_decide(Covered *covered, ClauseSet mattering)
+{
+	ClauseSet indexed = 0;
+	Selectivity share;
+	Clause *clause;
+
+	if (most_rows_by_unique_index(covered, covered->own) <= FEW_ROWS)
+		return true;
+	FOR_EACH_CLAUSE(clause, covered, covered->own & ~mattering)
+		if (!clause->bounded && is_on_indexed_column(covered, clause))
+			indexed |= clause->bit;
+	share = clauses_stock(covered, indexed & ~covered->claimed) *
+			joint_selectivity(covered, indexed & covered->claimed);
+	FOR_EACH_CLAUSE(clause, covered, mattering)
+		if (clause_stock(covered, clause) < share && is_on_indexed_column(covered, clause))
+			return false;
+	return share * covered->rel->tuples <= FEW_ROWS;
+}
+
+/* Call after the claims are made.  Returns the clauses whose selectivity it has set. */
+ClauseSet
+estimate_parameters(Covered *covered)
+{
+	ClauseSet open = is_generic_plan(covered->root) ? clauses_with_parameters(covered) : 0;
+	ClauseSet mattering = 0;
+	Clause *clause;
+
+	FOR_EACH_CLAUSE(clause, covered, open)
+	{
+		if (judge_clause(covered, clause))
+			mattering |= clause->bit;
+		else
+			((RestrictInfo *) clause->source)->norm_selec = clause_stock(covered, clause);
+	}
+	if (mattering && !others_decide(covered, mattering))
+		prefer_custom_plans();
+	return open & ~mattering;
+}
