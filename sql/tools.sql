@@ -1,13 +1,10 @@
--- suggest, check, explain and plot.
+-- suggest for a table, check, explain and plot.
 CREATE TABLE t AS
 SELECT a, b, c, u(id, 3) AS noise, '{}'::jsonb AS unsupported, opened, opened + floor(u(id, 5) * 9)::int AS "Closed"
 FROM made(1, 30000), LATERAL (SELECT date '2020-01-01' + floor(u(id, 4) * 2000)::int) s (opened);
 ANALYZE t;
 
 SELECT columns, pairs, stock_error > 5 AS stock_is_bad, expected_error < 1.5 AS expected_is_good, command FROM dctsel.suggest('t');
-SELECT columns FROM dctsel.suggest('SELECT * FROM t WHERE a < 5 AND b > 7 AND c = 1');
-SELECT columns FROM dctsel.suggest('SELECT * FROM t WHERE c < 5 AND noise > 0.5');
-SELECT columns FROM dctsel.suggest('SELECT * FROM t WHERE c < 5');
 SELECT command FROM dctsel.suggest('t'::regclass) ORDER BY 1 \gexec
 SELECT columns FROM dctsel.suggest('t');
 

@@ -56,6 +56,14 @@ parse_one_expression(const char *text)
 	return target->val;
 }
 
+/* Whether a raw statement is one that has a plan. */
+bool
+is_query(const Node *statement)
+{
+	return IsA(statement, SelectStmt) || IsA(statement, InsertStmt) || IsA(statement, UpdateStmt) ||
+		   IsA(statement, DeleteStmt) || IsA(statement, MergeStmt);
+}
+
 RawStmt *
 parse_one_query(const char *text)
 {
@@ -63,9 +71,7 @@ parse_one_query(const char *text)
 	Node *statement =
 		list_length(statements) == 1 ? linitial_node(RawStmt, statements)->stmt : NULL;
 
-	if (statement == NULL ||
-		!(IsA(statement, SelectStmt) || IsA(statement, InsertStmt) || IsA(statement, UpdateStmt) ||
-		  IsA(statement, DeleteStmt) || IsA(statement, MergeStmt)))
+	if (statement == NULL || !is_query(statement))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("the text is not one query"),
 				errhint("Pass one SELECT, INSERT, UPDATE, DELETE or MERGE."));

@@ -11,6 +11,7 @@
 
 extern void point_errors_at(ErrorContextCallback *callback, const char *text);
 extern Node *parse_one_expression(const char *text);
+extern bool is_query(const Node *statement);
 extern RawStmt *parse_one_query(const char *text);
 
 #endif

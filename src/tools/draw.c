@@ -15,7 +15,8 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-#define MOST_PAGES 20000
+#include "server/host.h"
+
 #define MOST_FOREIGN_ROWS 1000000
 #define WITNESSES 1000
 #define LONGEST_WITNESS 200
@@ -30,6 +31,22 @@ typedef struct Drawing
 	int64 seen;
 	uint64 random;
 } Drawing;
+
+void
+report_no_right_to_sample(int level, Relation table)
+{
+	ereport(level, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+			errmsg("permission denied to sample \"%s\"", RelationGetRelationName(table)),
+			errhint("It takes SELECT on the columns, free of row-level security."));
+}
+
+/* With its schema, and quoted where SQL needs that. */
+char *
+qualified_name(Oid relid)
+{
+	return quote_qualified_identifier(get_namespace_name(get_rel_namespace(relid)),
+									  get_rel_name(relid));
+}
 
 /* Sets "clause" to what samples the table, and returns the share of its rows that this reads. */
 static double
@@ -51,7 +68,7 @@ plan_sampling(Relation table, const char **clause)
 			pages += RelationGetNumberOfBlocks(member);
 		relation_close(member, NoLock);
 	}
-	share = Min(MOST_PAGES / Max(pages, MOST_PAGES),
+	share = Min(MOST_PAGES_READ / Max(pages, MOST_PAGES_READ),
 				MOST_FOREIGN_ROWS / Max(foreign_rows, MOST_FOREIGN_ROWS));
 	*clause = "";
 	if (share < 1)
@@ -83,8 +100,9 @@ choose_place(Drawing *drawing, int size)
 }
 
 static void
-take_row(Drawing *drawing, HeapTuple tuple, TupleDesc shape)
+take_row(void *context, HeapTuple tuple, TupleDesc shape)
 {
+	Drawing *drawing = context;
 	int64 place = choose_place(drawing, drawing->most);
 	int64 witness = choose_place(drawing, WITNESSES);
 
@@ -117,7 +135,7 @@ take_row(Drawing *drawing, HeapTuple tuple, TupleDesc shape)
 }
 
 static void
-read_rows(Drawing *drawing, const char *query)
+read_rows(const char *query, RowReceiver receive, void *context)
 {
 	MemoryContext garbage;
 	Portal cursor;
@@ -136,8 +154,9 @@ read_rows(Drawing *drawing, const char *query)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(garbage);
 
+		host_poll();
 		for (uint64 r = 0; r < SPI_processed; r++)
-			take_row(drawing, SPI_tuptable->vals[r], SPI_tuptable->tupdesc);
+			receive(context, SPI_tuptable->vals[r], SPI_tuptable->tupdesc);
 		MemoryContextSwitchTo(caller);
 		MemoryContextReset(garbage);
 		SPI_freetuptable(SPI_tuptable);
@@ -145,6 +164,19 @@ read_rows(Drawing *drawing, const char *query)
 	SPI_cursor_close(cursor);
 	SPI_finish();
 	SetUserIdAndSecContext(user, security);
+}
+
+/* Reads a bounded part of the table and its children, and returns the share of rows that it is. */
+double
+read_some_rows(Relation table, const char *select_list, RowReceiver receive, void *context)
+{
+	const char *sampling;
+	double share = plan_sampling(table, &sampling);
+
+	read_rows(psprintf("SELECT %s FROM %s %s", select_list, qualified_name(RelationGetRelid(table)),
+					   sampling),
+			  receive, context);
+	return share;
 }
 
 /* At most "most" rows, and fewer if maintenance_work_mem is short. */
@@ -156,23 +188,18 @@ draw_rows(Relation table, const Column *columns, int ncolumns, int most)
 		.context = CurrentMemoryContext,
 		.most = (int) Min(most, maintenance_work_mem * 1024.0 * 0.75 / ncolumns / sizeof(Key)),
 		.random = SEED};
-	const char *sampling;
-	double share = plan_sampling(table, &sampling);
-	StringInfoData query;
+	StringInfoData select_list;
+	double share;
 
-	initStringInfo(&query);
+	initStringInfo(&select_list);
 	for (int c = 0; c < ncolumns; c++)
 	{
 		drawing.drawn.columns[c] = (DrawnColumn){
 			columns[c], column_sql(table, &columns[c]), palloc(drawing.most * sizeof(Key)),
 			palloc(WITNESSES * sizeof(Key)), palloc0(WITNESSES * sizeof(char *))};
-		appendStringInfo(&query, "%s %s", c == 0 ? "SELECT" : ",", drawing.drawn.columns[c].sql);
+		appendStringInfo(&select_list, "%s%s", c == 0 ? "" : ", ", drawing.drawn.columns[c].sql);
 	}
-	appendStringInfo(&query, " FROM %s %s",
-					 quote_qualified_identifier(get_namespace_name(RelationGetNamespace(table)),
-												RelationGetRelationName(table)),
-					 sampling);
-	read_rows(&drawing, query.data);
+	share = read_some_rows(table, select_list.data, take_row, &drawing);
 	drawing.drawn.n = (int) Min(drawing.seen, drawing.most);
 	drawing.drawn.nwitnesses = (int) Min(drawing.seen, WITNESSES);
 	drawing.drawn.table_rows = rint((double) drawing.seen / share);

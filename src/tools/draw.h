@@ -7,6 +7,8 @@
 
 #include "catalog/definition.h"
 
+#define MOST_PAGES_READ 20000
+
 /* One column of a sample.  Witnesses are a few more rows, whose values are kept as text too. */
 typedef struct DrawnColumn
 {
@@ -27,6 +29,13 @@ typedef struct Drawn
 	double table_rows; /* equal to n if the sample is the whole table */
 } Drawn;
 
+/* The row, and whatever is allocated in the current memory context, last only for the call. */
+typedef void (*RowReceiver)(void *context, HeapTuple tuple, TupleDesc shape);
+
+extern void report_no_right_to_sample(int level, Relation table);
+extern char *qualified_name(Oid relid);
+extern double read_some_rows(Relation table, const char *select_list, RowReceiver receive,
+							 void *context);
 extern Drawn draw_rows(Relation table, const Column *columns, int ncolumns, int most);
 
 #endif

@@ -25,6 +25,13 @@ typedef struct Layer
 	int y;
 } Layer;
 
+/* The column of the second name.  A range or a point is drawn by its first part. */
+static const Column *
+y_column(const Definition *model)
+{
+	return &model->columns[column_is_second_part(&model->columns[1]) ? 2 : 1];
+}
+
 static Layer *
 find_layer(Oid relid, const Definition *model)
 {
@@ -37,7 +44,7 @@ find_layer(Oid relid, const Definition *model)
 		const Definition *definition = &table->statistics[s].definition;
 
 		layer->x = definition_position(definition, &own->columns[0]);
-		layer->y = definition_position(definition, &own->columns[1]);
+		layer->y = definition_position(definition, y_column(own));
 		if (layer->x >= 0 && layer->y >= 0 && may_read_statistic(definition, model->id.relid) &&
 			current_open(table, &table->statistics[s], &layer->current))
 			return layer;
@@ -98,7 +105,7 @@ make_picture(Relation table, List *names, int width, int height)
 	picture->x.title = linitial(names);
 	picture->y.title = lsecond(names);
 	picture_axis_make(&picture->x, model->columns[0].type, axes[0], width);
-	picture_axis_make(&picture->y, model->columns[1].type, axes[1], height);
+	picture_axis_make(&picture->y, y_column(model)->type, axes[1], height);
 	foreach(cell, layers)
 		add_layer(picture, lfirst(cell));
 	return picture;

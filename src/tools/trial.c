@@ -13,6 +13,7 @@
 
 #include "build/sampler.h"
 #include "planner/probe.h"
+#include "server/host.h"
 
 #define NARROWEST 0.02
 #define TRIES_EACH 10
@@ -226,7 +227,7 @@ run_trials(const Drawn *drawn, const ColumnGroup *group, int count)
 	{
 		int sampled;
 
-		CHECK_FOR_INTERRUPTS();
+		host_poll();
 		make_predicate(&maker);
 		sampled = count_rows(&maker);
 		if (maker.box.slots != 0 && (drawn->n == drawn->table_rows || sampled >= LEAST_SAMPLED))
@@ -251,6 +252,20 @@ compare_doubles(const void *a, const void *b)
 		   (*(const double *) a < *(const double *) b);
 }
 
+void
+sort_numbers(double *numbers, int n)
+{
+	qsort(numbers, n, sizeof(double), compare_doubles);
+}
+
+/* Sorts the numbers, of which there must be one. */
+double
+quantile_of(double *numbers, int n, double share)
+{
+	sort_numbers(numbers, n);
+	return numbers[(int) ceil(share * n) - 1];
+}
+
 /* There must be a trial. */
 double
 error_quantile(List *trials, bool of_stock, double share)
@@ -264,6 +279,5 @@ error_quantile(List *trials, bool of_stock, double share)
 
 		errors[i] = q_error(of_stock ? trial->stock : trial->estimate, trial->truth);
 	}
-	qsort(errors, n, sizeof(double), compare_doubles);
-	return errors[(int) ceil(share * n) - 1];
+	return quantile_of(errors, n, share);
 }

@@ -7,6 +7,9 @@
 
 #include "tools/draw.h"
 
+/* The quantile of the q-errors that dctsel.suggest() shows. */
+#define SHOWN_QUANTILE 0.95
+
 typedef struct Trial
 {
 	char *predicate;
@@ -29,6 +32,8 @@ extern Sample group_sample(const Drawn *drawn, const ColumnGroup *group);
 extern void group_find_pairs(const Drawn *drawn, ColumnGroup *group);
 extern List *run_trials(const Drawn *drawn, const ColumnGroup *group, int count);
 extern double q_error(double estimate, double truth);
+extern void sort_numbers(double *numbers, int n);
+extern double quantile_of(double *numbers, int n, double share);
 extern double error_quantile(List *trials, bool of_stock, double share);
 
 #endif

@@ -1,9 +1,9 @@
 /*
- * grouping.h
+ * dependence.h
  *		Finding the groups of columns that depend on each other.
  */
-#ifndef DCTSEL_GROUPING_H
-#define DCTSEL_GROUPING_H
+#ifndef DCTSEL_DEPENDENCE_H
+#define DCTSEL_DEPENDENCE_H
 
 #include "tools/trial.h"
 

@@ -1,12 +1,14 @@
 /*
- * grouping.c
+ * dependence.c
  *		Finding the groups of columns that depend on each other.
  *
  * Each column is cut into bins of equal rows, and two columns are linked if their bins' mutual
  * information is well above what chance gives.  Links are joined strongest first, as long as a
  * group fits one statistic.
  */
-#include "tools/grouping.h"
+#include "tools/advice/dependence.h"
+
+#include "server/host.h"
 
 #define BINS 16
 #define LEAST_INFORMATION 0.004 /* nats */
@@ -98,7 +100,7 @@ find_dependences(const Drawn *drawn)
 		{
 			Dependence found = {other, c, mutual_information(bins[other], bins[c], n)};
 
-			CHECK_FOR_INTERRUPTS();
+			host_poll();
 			if (found.information > LEAST_INFORMATION)
 				dependences =
 					lappend(dependences, memcpy(palloc(sizeof found), &found, sizeof found));

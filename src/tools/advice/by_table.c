@@ -1,46 +1,37 @@
 /*
- * suggest.c
+ * by_table.c
  *		Which groups of columns are worth a statistic.
  *
  * Each group of dependent columns is put to trial, with PostgreSQL's estimates and with those of a
  * spectrum that is fitted to the sample and then thrown away.
  */
-#include "tools/suggest.h"
+#include "tools/advice/by_table.h"
 
-#include "access/relation.h"
 #include "utils/memutils.h"
 #include "utils/rls.h"
 
 #include "catalog/access.h"
 #include "catalog/columns.h"
-#include "catalog/tables.h"
 #include "server/guard.h"
-#include "spectrum/estimate.h"
-#include "tools/grouping.h"
+#include "tools/advice/candidate.h"
+#include "tools/advice/dependence.h"
+#include "tools/advice/suggestion.h"
 
 #define SAMPLED_ROWS 100000
 #define TRIALS 300
-#define QUANTILE 0.95
 
 /* A statistic must cut the error by this factor. */
 #define LEAST_GAIN 1.25
 
-static bool
-is_covered(const Drawn *drawn, const ColumnGroup *group)
+/* As dctsel.analyze() is given them: a range or a point stands for both of its parts. */
+static List *
+sources_of(const ColumnGroup *group)
 {
-	List *definitions = definitions_of(RelationGetRelid(drawn->table));
-	ListCell *cell;
+	List *sources = NIL;
 
-	foreach(cell, definitions)
-	{
-		int found = 0;
-
-		for (int c = 0; c < group->ncolumns; c++)
-			found += definition_position(lfirst(cell), &group->columns[c]->column) >= 0;
-		if (found == group->ncolumns)
-			return true;
-	}
-	return false;
+	for (int c = 0; c < group->ncolumns; c++)
+		sources = list_append_unique(sources, column_source(&group->columns[c]->column));
+	return columns_that_fit(sources);
 }
 
 static void
@@ -69,30 +60,31 @@ try_group(const Drawn *drawn, ColumnGroup *group)
 {
 	MemoryContext scratch =
 		AllocSetContextCreate(CurrentMemoryContext, "dctsel suggest", ALLOCSET_DEFAULT_SIZES);
-	Suggestion *suggestion = palloc0(sizeof(Suggestion));
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
+	double stock_error = 1;
+	double expected_error = 1;
+	Column columns[MAX_COLUMNS];
+	Suggestion *suggestion;
 	List *trials;
 
 	group_find_pairs(drawn, group);
 	if ((trials = run_trials(drawn, group, TRIALS)) != NIL)
 	{
 		estimate_trials(drawn, group, trials);
-		suggestion->stock_error = error_quantile(trials, true, QUANTILE);
-		suggestion->expected_error = error_quantile(trials, false, QUANTILE);
+		stock_error = error_quantile(trials, true, SHOWN_QUANTILE);
+		expected_error = error_quantile(trials, false, SHOWN_QUANTILE);
 	}
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(scratch);
+	if (stock_error <= LEAST_GAIN * expected_error)
+		return NULL;
 
-	suggestion->relid = RelationGetRelid(drawn->table);
+	suggestion = suggestion_new(RelationGetRelid(drawn->table), sources_of(group), stock_error,
+								expected_error);
 	for (int c = 0; c < group->ncolumns; c++)
-		suggestion->columns = lappend(suggestion->columns,
-									  column_name(suggestion->relid, &group->columns[c]->column));
-	for (const Pair *pair = group->pairs; pair < group->pairs + group->npairs; pair++)
-		if (pair->thin)
-			suggestion->pairs = list_concat(
-				suggestion->pairs, list_make2(list_nth(suggestion->columns, pair->link.start),
-											  list_nth(suggestion->columns, pair->link.end)));
-	return suggestion->stock_error > LEAST_GAIN * suggestion->expected_error ? suggestion : NULL;
+		columns[c] = group->columns[c]->column;
+	suggestion_add_pairs(suggestion, columns, group->pairs, group->npairs);
+	return suggestion;
 }
 
 static const char *
@@ -108,7 +100,7 @@ why_nothing(const Drawn *drawn, int groups, int covered)
 }
 
 static List *
-suggest_from(const Drawn *drawn)
+suggest_from(const Drawn *drawn, bool for_live_table)
 {
 	List *groups = find_groups(drawn);
 	List *suggestions = NIL;
@@ -119,10 +111,13 @@ suggest_from(const Drawn *drawn)
 	{
 		Suggestion *suggestion = NULL;
 
-		if (is_covered(drawn, lfirst(cell)))
+		if (columns_are_covered(RelationGetRelid(drawn->table), sources_of(lfirst(cell))))
 			covered++;
 		else if ((suggestion = try_group(drawn, lfirst(cell))) != NULL)
+		{
+			suggestion_set_command(suggestion, drawn->table, drawn->table_rows, for_live_table);
 			suggestions = lappend(suggestions, suggestion);
+		}
 	}
 	if (suggestions == NIL)
 		ereport(NOTICE,
@@ -131,12 +126,12 @@ suggest_from(const Drawn *drawn)
 	return suggestions;
 }
 
-/* Among the named columns, or with NIL all that the user may read. */
+/* Returns Suggestions, among the columns that the user may read. */
 List *
-suggest_for(Oid relid, List *only)
+suggest_for_table(Relation table, bool for_live_table)
 {
-	Relation table = open_table(relid, AccessShareLock);
-	Column *columns = palloc(RelationGetNumberOfAttributes(table) * sizeof(Column));
+	Oid relid = RelationGetRelid(table);
+	Column *columns = palloc(sizeof(Column) * MAX_PARTS * RelationGetNumberOfAttributes(table));
 	bool sees_rows = check_enable_rls(relid, InvalidOid, true) != RLS_ENABLED;
 	List *suggestions = NIL;
 	int hidden = 0;
@@ -144,20 +139,19 @@ suggest_for(Oid relid, List *only)
 
 	for (int attnum = 1; attnum <= RelationGetNumberOfAttributes(table); attnum++)
 	{
-		columns[n] = column_of_attribute(table, (AttrNumber) attnum);
-		if (columns[n].type.scale == SCALE_NONE || (only != NIL && !list_member_int(only, attnum)))
+		Node *source = column_of_attribute(table, (AttrNumber) attnum).expression;
+
+		if (source == NULL || !can_be_column(source))
 			continue;
 		if (sees_rows &&
 			may_read_columns(GetUserId(), relid, relid,
 							 bms_make_singleton(attnum - FirstLowInvalidHeapAttributeNumber)))
-			n++;
+			n += column_parts(source, &columns[n]);
 		else
 			hidden++;
 	}
 	if (n < 2 && hidden > 0)
-		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg("permission denied to sample \"%s\"", RelationGetRelationName(table)),
-				errhint("It takes SELECT on the columns, free of row-level security."));
+		report_no_right_to_sample(ERROR, table);
 	if (n < 2)
 		ereport(
 			NOTICE,
@@ -168,9 +162,8 @@ suggest_for(Oid relid, List *only)
 		SavedUser saved = become_user(table->rd_rel->relowner);
 		Drawn drawn = draw_rows(table, columns, n, SAMPLED_ROWS);
 
-		suggestions = suggest_from(&drawn);
+		suggestions = suggest_from(&drawn, for_live_table);
 		restore_user(saved);
 	}
-	relation_close(table, AccessShareLock);
 	return suggestions;
 }

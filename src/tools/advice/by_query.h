@@ -1,0 +1,14 @@
+/*
+ * by_query.h
+ *		The statistics that would help one query.
+ */
+#ifndef DCTSEL_BY_QUERY_H
+#define DCTSEL_BY_QUERY_H
+
+#include "server/compat.h"
+
+#include "nodes/pg_list.h"
+
+extern List *suggest_for_query(const char *text);
+
+#endif

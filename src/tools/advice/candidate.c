@@ -1,0 +1,260 @@
+/*
+ * candidate.c
+ *		Building a statistic from a sample, in memory only.
+ */
+#include "tools/advice/candidate.h"
+
+#include "access/relation.h"
+#include "optimizer/optimizer.h"
+#include "utils/builtins.h"
+#include "utils/hsearch.h"
+#include "utils/memutils.h"
+
+#include "build/build.h"
+#include "build/sampler.h"
+#include "catalog/reader.h"
+#include "spectrum/absorb.h"
+
+/* A text column with more values than this gets no labels, as in a real build. */
+#define MOST_LABELS 1000
+
+typedef struct TextOfKey
+{
+	Key key;
+	char *text;
+} TextOfKey;
+
+/* The rows of one partition, on their way into a spectrum. */
+typedef struct Fitting
+{
+	Sample sample;
+	RowReader reader;
+	HTAB *labels[MAX_COLUMNS];
+} Fitting;
+
+bool
+can_be_column(Node *expression)
+{
+	Column parts[MAX_PARTS];
+
+	column_parts(expression, parts);
+	return parts[0].type.scale != SCALE_NONE && contain_var_clause(expression) &&
+		   !contain_mutable_functions(expression);
+}
+
+/* Whether the expression has a column of the definition, as a range has lower() of itself. */
+static bool
+has_part_of(const Definition *definition, Node *expression)
+{
+	Column parts[MAX_PARTS];
+
+	for (int i = column_parts(expression, parts) - 1; i >= 0; i--)
+		if (definition_position(definition, &parts[i]) >= 0)
+			return true;
+	return false;
+}
+
+/* The first of them, as many as one statistic can have. */
+List *
+columns_that_fit(List *columns)
+{
+	Definition definition = {0};
+	ListCell *cell;
+
+	foreach(cell, columns)
+		if (!has_part_of(&definition, lfirst(cell)))
+			definition_add(&definition, lfirst(cell));
+	return definition_sources(&definition);
+}
+
+/* Whether one of the table's statistics has them all.  It need not be built yet. */
+bool
+columns_are_covered(Oid relid, List *columns)
+{
+	List *definitions = definitions_of(relid);
+	ListCell *cell;
+	ListCell *column;
+
+	foreach(cell, definitions)
+	{
+		int found = 0;
+
+		foreach(column, columns)
+			found += has_part_of(lfirst(cell), lfirst(column));
+		if (found == list_length(columns))
+			return true;
+	}
+	return false;
+}
+
+static const char *
+label_of(void *fitting, int column, Key key)
+{
+	HTAB *labels = ((Fitting *) fitting)->labels[column];
+	const TextOfKey *entry = labels ? hash_search(labels, &key, HASH_FIND, NULL) : NULL;
+
+	return entry ? entry->text : NULL;
+}
+
+static void
+add_key(Fitting *fitting, int column, int position, Key key)
+{
+	HTAB *labels = fitting->labels[column];
+	TextOfKey *entry;
+
+	fitting->sample.columns[column][position] = key;
+	if (labels == NULL || key == KEY_NULL || label_of(fitting, column, key))
+		return;
+	entry = hash_search(labels, &key, HASH_ENTER, NULL);
+	entry->text = TextDatumGetCString(fitting->reader.values[column]);
+	if (hash_get_num_entries(labels) > MOST_LABELS || strlen(entry->text) > MAX_LABEL_BYTES)
+		fitting->labels[column] = NULL;
+}
+
+static void
+read_keys(Fitting *fitting, const Candidate *candidate, const int *members, int n)
+{
+	const Definition *definition = candidate->definition;
+	TupleTableSlot *slot = rows_make_slot(candidate->rows);
+	MemoryContext garbage =
+		AllocSetContextCreate(CurrentMemoryContext, "dctsel candidate row", ALLOCSET_SMALL_SIZES);
+	HASHCTL shape = {
+		.keysize = sizeof(Key), .entrysize = sizeof(TextOfKey), .hcxt = CurrentMemoryContext};
+
+	sample_start(&fitting->sample, definition->columns, definition->ncolumns);
+	reader_start(&fitting->reader, definition);
+	for (int c = 0; c < definition->ncolumns; c++)
+	{
+		fitting->sample.columns[c] = palloc(n * sizeof(Key));
+		if (definition->columns[c].type.scale == SCALE_TEXT)
+			fitting->labels[c] = hash_create("dctsel candidate labels", MOST_LABELS, &shape,
+											 HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+	}
+	for (int i = 0; i < n; i++)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(garbage);
+		Key keys[MAX_COLUMNS];
+
+		rows_load(candidate->rows, members[i], slot);
+		reader_read(&fitting->reader, slot, keys);
+		MemoryContextSwitchTo(caller);
+		for (int c = 0; c < definition->ncolumns; c++)
+			add_key(fitting, c, i, keys[c]);
+		MemoryContextReset(garbage);
+	}
+	fitting->sample.n = n;
+	fitting->sample.table_rows = (int64) rint(n * rows_unit(candidate->rows));
+	fitting->sample.label = label_of;
+	fitting->sample.label_context = fitting;
+}
+
+/* The spectrum goes through its stored form, which rounds it as a real one is rounded. */
+static Current *
+fit_partition(const Candidate *candidate, const int *members, int n, size_t bytes)
+{
+	MemoryContext scratch =
+		AllocSetContextCreate(candidate->context, "dctsel candidate fit", ALLOCSET_DEFAULT_SIZES);
+	FitOptions options = {.bytes = bytes, .memory = (size_t) maintenance_work_mem * 1024 / 4};
+	Current *current = palloc(sizeof(Current));
+	Fitting fitting = {0};
+	const char *problem = NULL;
+	Spectrum *spectrum;
+	Bytes stored;
+	Tree tree;
+
+	MemoryContextSwitchTo(scratch);
+	options.npairs = definition_pairs(candidate->definition, options.pairs);
+	read_keys(&fitting, candidate, members, n);
+	stored = spectrum_encode_within(spectrum_fit(&fitting.sample, &options, &tree), bytes);
+	MemoryContextSwitchTo(candidate->context);
+	if ((spectrum = spectrum_decode(stored.data, stored.size, &problem)) == NULL)
+		elog(ERROR, "could not decode a candidate statistic: %s", problem);
+	MemoryContextDelete(scratch);
+	spectrum_prepare(spectrum);
+	*current = current_of_spectrum(
+		definition_for_child(candidate->definition, candidate->rows->origins[members[0]].relid),
+		spectrum);
+	return current;
+}
+
+static int
+compare_partitions(const void *a, const void *b, void *origins)
+{
+	Oid first = ((RowOrigin *) origins)[*(const int *) a].relid;
+	Oid second = ((RowOrigin *) origins)[*(const int *) b].relid;
+
+	return (first > second) - (first < second);
+}
+
+static void
+fit_partitions(Candidate *candidate)
+{
+	const Rows *rows = candidate->rows;
+	int *members = palloc(rows->n * sizeof(int));
+	Relation any = relation_open(rows->origins[0].relid, AccessShareLock);
+	size_t bytes = statistic_bytes(any, candidate->definition);
+
+	relation_close(any, AccessShareLock);
+	for (int row = 0; row < rows->n; row++)
+		members[row] = row;
+	qsort_arg(members, rows->n, sizeof(int), compare_partitions, rows->origins);
+	for (int from = 0, to = 0; from < rows->n; from = to)
+	{
+		while (to < rows->n && compare_partitions(members + from, members + to, rows->origins) == 0)
+			to++;
+		candidate->currents = lappend(candidate->currents,
+									  fit_partition(candidate, members + from, to - from, bytes));
+	}
+	pfree(members);
+}
+
+static int
+place_in_table(Node *column)
+{
+	return IsA(column, Var) ? ((Var *) column)->varattno : MaxAttrNumber;
+}
+
+static int
+in_table_order(const ListCell *a, const ListCell *b)
+{
+	int order = place_in_table(lfirst(a)) - place_in_table(lfirst(b));
+
+	return order != 0 ? order : strcmp(nodeToString(lfirst(a)), nodeToString(lfirst(b)));
+}
+
+/* Plain columns in the table's order, then expressions. */
+void
+sort_columns(List *columns)
+{
+	list_sort(columns, in_table_order);
+}
+
+/* With default options.  With no column or no row, it has no effect on a plan. */
+Candidate *
+candidate_build(const Rows *rows, List *columns)
+{
+	MemoryContext context =
+		AllocSetContextCreate(CurrentMemoryContext, "dctsel candidate", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	Candidate *candidate = palloc(sizeof(Candidate));
+	ListCell *cell;
+
+	*candidate = (Candidate){rows, copyObject(columns_that_fit(columns)),
+							 palloc0(sizeof(Definition)), NIL, context};
+	sort_columns(candidate->columns);
+	candidate->definition->id.relid = RelationGetRelid(rows->table);
+	candidate->definition->options = options_default();
+	foreach(cell, candidate->columns)
+		definition_add(candidate->definition, lfirst(cell));
+	definition_finish(candidate->definition);
+	if (columns != NIL && rows->n > 0)
+		fit_partitions(candidate);
+	MemoryContextSwitchTo(caller);
+	return candidate;
+}
+
+void
+candidate_free(Candidate *candidate)
+{
+	MemoryContextDelete(candidate->context);
+}

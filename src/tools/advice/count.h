@@ -1,0 +1,23 @@
+/*
+ * count.h
+ *		The true rows of a filter or a join, as far as samples tell.
+ */
+#ifndef DCTSEL_COUNT_H
+#define DCTSEL_COUNT_H
+
+#include "tools/advice/rows.h"
+
+/* All three are equal if the samples are the whole tables. */
+typedef struct Count
+{
+	double likely;
+	double least;
+	double most;
+} Count;
+
+extern Count count_filtered(const Rows *rows, List *filters, int drawn_from);
+extern Count count_joined(const Rows *const rows[2], List *const filters[2], List *clauses);
+extern double count_distance(Count count, double estimate);
+extern double count_q_error(Count count, double estimate);
+
+#endif

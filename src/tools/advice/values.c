@@ -1,0 +1,172 @@
+/*
+ * values.c
+ *		The parts of a clause that do not depend on the row, and the functions that may be run.
+ *
+ * Each such part is reduced to a constant, or to a parameter that stands for an unknown value.  In
+ * the caller's own query, "at > now() - '1 day'" gets a constant, as it would from the planner.  In
+ * a statement of the workload it gets a parameter, so that nothing is called.
+ */
+#include "tools/advice/values.h"
+
+#include "access/htup_details.h"
+#include "access/transam.h"
+#include "catalog/pg_proc.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+typedef struct Reducing
+{
+	bool has_constants;
+	bool failed;
+} Reducing;
+
+Node *
+make_unknown(Oid type)
+{
+	Param *unknown = makeNode(Param);
+
+	unknown->paramkind = PARAM_EXTERN;
+	unknown->paramid = 1;
+	unknown->paramtype = type;
+	unknown->paramtypmod = -1;
+	unknown->paramcollid = get_typcollation(type);
+	unknown->location = -1;
+	return (Node *) unknown;
+}
+
+static bool
+find_unknown(Node *node, void *context)
+{
+	return node && (is_unknown(node) || expression_tree_walker(node, find_unknown, context));
+}
+
+bool
+has_unknown(Node *expression)
+{
+	return find_unknown(expression, NULL);
+}
+
+bool
+is_equality(Node *clause)
+{
+	const OpExpr *test = (OpExpr *) clause;
+
+	return IsA(clause, OpExpr) && list_length(test->args) == 2 &&
+		   op_mergejoinable(test->opno, exprType(linitial(test->args)));
+}
+
+Node *
+without_relabeling(Node *node)
+{
+	while (IsA(node, RelabelType))
+		node = (Node *) ((RelabelType *) node)->arg;
+	return node;
+}
+
+/* Whether its arguments can be taken one by one, and it calls no function that it does not name. */
+static bool
+is_plain(const Node *node)
+{
+	switch (nodeTag(node))
+	{
+		case T_ArrayExpr:
+		case T_BoolExpr:
+		case T_BooleanTest:
+		case T_CaseWhen:
+		case T_CoalesceExpr:
+		case T_CoerceViaIO:
+		case T_CollateExpr:
+		case T_DistinctExpr:
+		case T_FieldSelect:
+		case T_FuncExpr:
+		case T_List:
+		case T_MinMaxExpr:
+		case T_NullIfExpr:
+		case T_NullTest:
+		case T_OpExpr:
+		case T_RelabelType:
+		case T_RowCompareExpr:
+		case T_ScalarArrayOpExpr:
+		case T_SubscriptingRef:
+		case T_Var:
+			return true;
+		case T_CaseExpr:
+			return ((const CaseExpr *) node)->arg == NULL;
+		default:
+			return false;
+	}
+}
+
+static Node *
+reduce_value(Node *value, bool has_constants)
+{
+	if (has_constants && !has_unknown(value))
+		return (Node *) evaluate_expr(expression_planner((Expr *) value), exprType(value),
+									  exprTypmod(value), exprCollation(value));
+
+	/* The text's constants were parsed as NULLs.  Any other comes from a view or a policy. */
+	if (IsA(value, Const) && !((Const *) value)->constisnull)
+		return value;
+	return make_unknown(exprType(value));
+}
+
+static Node *
+reduce(Node *node, void *context)
+{
+	Reducing *reducing = context;
+
+	if (node == NULL || reducing->failed)
+		return node;
+	if (!IsA(node, List) && !IsA(node, CaseWhen) && !IsA(node, NamedArgExpr) &&
+		!IsA(node, ArrayExpr) && !contain_var_clause(node))
+		return reduce_value(node, reducing->has_constants);
+	reducing->failed = !is_plain(node);
+	return expression_tree_mutator(node, reduce, context);
+}
+
+/* For an expression on columns.  NULL if it is volatile, or of a kind that is not taken apart. */
+Node *
+values_reduce(Node *expression, bool has_constants)
+{
+	Reducing reducing = {has_constants, contain_volatile_functions(expression)};
+	Node *reduced = reduce(expression, &reducing);
+
+	return reducing.failed ? NULL : reduced;
+}
+
+static bool
+is_untrusted(Oid function, void *user)
+{
+	HeapTuple tuple;
+	Form_pg_proc entry;
+	bool trusted;
+
+	if (function < FirstNormalObjectId)
+		return false;
+	if (!HeapTupleIsValid(tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function))))
+		return true;
+	entry = (Form_pg_proc) GETSTRUCT(tuple);
+	trusted = entry->provolatile == PROVOLATILE_IMMUTABLE &&
+			  has_privs_of_role(entry->proowner, *(Oid *) user);
+	ReleaseSysCache(tuple);
+	return !trusted;
+}
+
+static bool
+find_untrusted(Node *node, void *user)
+{
+	return node && (check_functions_in_node(node, is_untrusted, user) ||
+					expression_tree_walker(node, find_untrusted, user));
+}
+
+/*
+ * Whether an expression that someone else wrote may be run with a user's rights: each function is
+ * built in, or is immutable and belongs to a role that has those rights anyway.
+ */
+bool
+functions_are_trusted(Node *expression, Oid user)
+{
+	return !find_untrusted(expression, &user);
+}

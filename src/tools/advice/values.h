@@ -1,0 +1,26 @@
+/*
+ * values.h
+ *		The parts of a clause that do not depend on the row, and the functions that may be run.
+ */
+#ifndef DCTSEL_VALUES_H
+#define DCTSEL_VALUES_H
+
+#include "server/compat.h"
+
+#include "nodes/primnodes.h"
+
+/* A value that the query does not give. */
+static inline bool
+is_unknown(const Node *node)
+{
+	return IsA(node, Param);
+}
+
+extern Node *make_unknown(Oid type);
+extern Node *values_reduce(Node *expression, bool has_constants);
+extern bool has_unknown(Node *expression);
+extern bool functions_are_trusted(Node *expression, Oid user);
+extern bool is_equality(Node *clause);
+extern Node *without_relabeling(Node *node);
+
+#endif
