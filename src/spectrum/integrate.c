@@ -38,14 +38,14 @@ spectrum_integrate(const Spectrum *spectrum, uint32_t axes, const Spans *spans)
 	if (axes == 0)
 		return spectrum->lanes->rows;
 	if (!spectrum->ranks_exact)
-		return kernels()->integrate_blocks(spectrum->lanes, axes, spans);
+		return kernels()->integrate_blocks(spectrum->lanes, axes, spans, NULL);
 
 	/* The axes know each column by itself better than the blocks do. */
 	rows = spectrum->lanes->rows;
 	if (axes & (axes - 1))
 	{
 		double share =
-			rows != 0 ? kernels()->integrate_blocks(spectrum->lanes, axes, spans) / rows : 0;
+			rows != 0 ? kernels()->integrate_blocks(spectrum->lanes, axes, spans, NULL) / rows : 0;
 
 		narrowest = MIN_OF(narrowest, share);
 	}

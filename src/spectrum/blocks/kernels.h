@@ -22,8 +22,11 @@ typedef struct Kernels
 	/* Adds the rows to a side's cosine sums. */
 	void (*sum_cosines)(const Axis *axis, Side side, const SideRows *rows, double *sums);
 
-	/* The rows in a box, given by the spans of each axis in the mask.  None may be empty. */
-	double (*integrate_blocks)(const Lanes *lanes, uint32_t axes, const Spans *spans);
+	/*
+	 * The rows in a box, given by the spans of each axis in the mask.  None may be empty.  Unless
+	 * "each" is NULL, every block's part is also added to its entry; there are LANES for a group.
+	 */
+	double (*integrate_blocks)(const Lanes *lanes, uint32_t axes, const Spans *spans, float *each);
 } Kernels;
 
 extern const Kernels portable_kernels;

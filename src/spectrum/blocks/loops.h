@@ -208,7 +208,7 @@ integrate_group(const LaneGroup *group, const Axis *axes, const Probe *probe, co
 }
 
 KERNEL double
-integrate_blocks(const Lanes *lanes, uint32_t axes, const Spans *spans)
+integrate_blocks(const Lanes *lanes, uint32_t axes, const Spans *spans, float *each)
 {
 	Probe probe;
 	double rows = 0;
@@ -241,9 +241,12 @@ integrate_blocks(const Lanes *lanes, uint32_t axes, const Spans *spans)
 		{
 			int number = first + __builtin_ctz(touched);
 			const LaneGroup *group = lanes->groups[number];
+			Floats inside = integrate_group(group ? group : lanes_lay_out(lanes, number),
+											lanes->blocks->axes, &probe, spans);
 
-			sum += integrate_group(group ? group : lanes_lay_out(lanes, number),
-								   lanes->blocks->axes, &probe, spans);
+			sum += inside;
+			if (each)
+				((Floats *) each)[number] += inside;
 		}
 		rows += add_lanes(sum);
 	}
