@@ -45,6 +45,45 @@ ANALYZE t;
 ALTER TABLE t ALTER b TYPE int USING -b::int;
 TABLE report;
 
+-- A change of type that rewrites no rows keeps the spectrum, with its pending changes.
+CREATE TABLE codes AS SELECT a, ('c' || a / 100)::varchar(5) AS code FROM made(1, 5000);
+SELECT dctsel.analyze('codes', '{a,code}');
+SELECT last_build AS built FROM dctsel.stats WHERE relation = 'codes'::regclass \gset
+INSERT INTO codes SELECT 5000, 'new' FROM generate_series(1, 20);
+ALTER TABLE codes ALTER code TYPE varchar(9);
+ALTER TABLE codes ALTER code TYPE text;
+SELECT state, rows, last_build = :'built' AS same_build, verdict('codes', $$a < 100 AND code = 'c0'$$)
+FROM dctsel.stats WHERE relation = 'codes'::regclass;
+
+-- Tools that copy a table's triggers succeed, and the copies do no harm.
+CREATE PROCEDURE copy_triggers(target text) LANGUAGE plpgsql AS $$
+DECLARE
+    command text;
+BEGIN
+    FOR command IN SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE tgrelid = 'codes'::regclass LOOP
+        EXECUTE replace(command, 'two.codes', target);
+    END LOOP;
+END $$;
+CREATE TABLE shadow (LIKE codes INCLUDING ALL);
+CREATE TABLE bare (LIKE codes);
+CREATE TABLE split (LIKE codes INCLUDING ALL) PARTITION BY RANGE (a);
+CREATE TABLE split0 PARTITION OF split DEFAULT;
+CALL copy_triggers('shadow');
+CALL copy_triggers('bare');
+CALL copy_triggers('split');
+INSERT INTO shadow VALUES (1, 'x');
+INSERT INTO bare VALUES (1, 'x');
+INSERT INTO split VALUES (1, 'x');
+SELECT * FROM report WHERE relation IN ('shadow', 'split0');
+TRUNCATE bare, split;
+DROP TABLE codes, shadow, bare, split;
+DROP PROCEDURE copy_triggers;
+
+-- Scripts that reset every sequence leave the store as it is.
+ALTER SEQUENCE dctsel.store RESTART;
+ALTER SEQUENCE dctsel.store SET UNLOGGED;
+TABLE report;
+
 -- DDL within a rewrite must not have the half-changed table read.
 CREATE FUNCTION convert(b int) RETURNS numeric LANGUAGE plpgsql SET client_min_messages = warning AS $$
 BEGIN

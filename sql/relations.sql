@@ -10,13 +10,14 @@ ANALYZE p;
 SELECT dctsel.analyze('p', '{a,b}');
 SELECT verdict('p', :'filter'), verdict('p', :'filter' || ' AND id >= 20000') AS pruned;
 
--- Created later, and attached later with its columns in another order.
+-- Created later, and attached later with its columns in another order.  The worker builds that one.
 CREATE TABLE p3 PARTITION OF p FOR VALUES FROM (40000) TO (60000);
 INSERT INTO p SELECT * FROM made(40000, 59999);
 CREATE TABLE p4 (c int, gone int, b int, a int, id int);
 ALTER TABLE p4 DROP gone;
 INSERT INTO p4 (id, a, b, c) SELECT * FROM made(60000, 79999);
 ALTER TABLE p ATTACH PARTITION p4 FOR VALUES FROM (60000) TO (80000);
+CALL await_worker('p4');
 SELECT relation, columns, state, rows FROM dctsel.stats;
 SELECT verdict('p3', :'filter'), verdict('p4', :'filter'), verdict('p', :'filter'),
        near((plan_of('SELECT * FROM p WHERE ' || :'filter' || ' ORDER BY c') -> 'Plan Rows')::float8, 8000) AS above;
@@ -38,6 +39,7 @@ INSERT INTO child SELECT * FROM made(1, 10000);
 SELECT dctsel.analyze('parent', '{a,(b + 0)}'), dctsel.analyze('parent', '{a,b}');
 CALL make('adopted');
 ALTER TABLE adopted INHERIT parent;
+CALL await_worker('adopted');
 SELECT relation, count(*) FROM dctsel.stats GROUP BY 1 ORDER BY 1;
 SELECT verdict('parent', :'filter'), verdict('ONLY parent', :'filter');
 
@@ -69,9 +71,37 @@ CREATE TEMP TABLE brief ON COMMIT DROP AS SELECT * FROM made(1, 100);
 SELECT dctsel.analyze('brief', '{a,b}');
 INSERT INTO brief SELECT * FROM made(1, 100);
 COMMIT;
+
+-- No trigger sees ON COMMIT DELETE ROWS, but the count follows it.
+CREATE TEMP TABLE scratch (LIKE temporary INCLUDING ALL) ON COMMIT DELETE ROWS;
+INSERT INTO scratch SELECT * FROM made(1, 100);
+BEGIN;
+INSERT INTO scratch SELECT * FROM made(1, 120);
+SELECT dctsel.estimate('scratch', 'true');
+COMMIT;
+SELECT state, rows FROM dctsel.stats WHERE relation = 'scratch'::regclass;
+
+-- Each persistence has its own store, and what is left in the other is not believed.
+BEGIN;
+ALTER TABLE unlogged SET LOGGED;
+DELETE FROM unlogged WHERE b < 0;
+COMMIT;
+ALTER TABLE unlogged SET UNLOGGED;
+SELECT state, rows = counted('unlogged', 'true') AS is_true FROM dctsel.stats WHERE relation = 'unlogged'::regclass;
 DISCARD TEMP;
 DROP TABLE unlogged;
 TABLE orphans;
+
+-- Detaching a partitioned partition checks a foreign key while the partitions are half detached.
+CREATE TABLE tree (id int PRIMARY KEY, up int REFERENCES tree, depth int) PARTITION BY RANGE (id);
+CREATE TABLE trunk PARTITION OF tree FOR VALUES FROM (0) TO (10);
+CREATE TABLE crown PARTITION OF tree FOR VALUES FROM (10) TO (30) PARTITION BY RANGE (id);
+CREATE TABLE bough1 PARTITION OF crown FOR VALUES FROM (10) TO (20);
+CREATE TABLE bough2 PARTITION OF crown FOR VALUES FROM (20) TO (30);
+SELECT dctsel.analyze('tree', '{up,depth}');
+INSERT INTO tree VALUES (1, NULL, 0);
+ALTER TABLE tree DETACH PARTITION crown;
+DROP TABLE crown, tree;
 
 -- The cache keeps to its size, and what does not fit is left to PostgreSQL.
 CREATE TABLE many (id int, a int, b int, c int) PARTITION BY HASH (id);

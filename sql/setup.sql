@@ -72,8 +72,17 @@ CREATE FUNCTION made(first int, last int) RETURNS TABLE (id int, a int, b int, c
 SELECT i, i % 1000, 3 * (i % 1000) + floor(u(i, 1) * 30), floor(u(i, 2) * 100) FROM generate_series(first, last) i
 $$;
 
--- What is left in the store of tables that no longer have a statistic.
+-- Triggers that are left on tables that no longer have a statistic.
 CREATE VIEW orphans AS
-SELECT relid FROM (SELECT relid FROM dctsel.spectra UNION ALL SELECT relid FROM dctsel.deltas
-                   UNION ALL SELECT tgrelid FROM pg_trigger WHERE tgfoid = 'dctsel.track'::regproc) s
-WHERE relid NOT IN (SELECT stxrelid FROM pg_statistic_ext);
+SELECT tgrelid AS relid FROM pg_trigger
+WHERE tgfoid = 'dctsel.track'::regproc AND tgrelid NOT IN (SELECT stxrelid FROM pg_statistic_ext);
+
+-- Waits until the background worker has built a table's statistics.  The limit only ends a failed test.
+CREATE PROCEDURE await_worker(rel regclass) LANGUAGE plpgsql AS $$
+BEGIN
+    FOR i IN 1 .. 1200 LOOP
+        EXIT WHEN NOT EXISTS (SELECT FROM dctsel.stats WHERE relation = rel AND state <> 'current');
+        COMMIT;
+        PERFORM pg_sleep(0.05);
+    END LOOP;
+END $$;

@@ -6,7 +6,7 @@ SELECT dctsel.analyze('t', '{a,b}', sample_rows => 0), dctsel.analyze('t', '{a,c
 CREATE VIEW exact AS
 SELECT (SELECT bool_and(abs(dctsel.integrate(dctsel.spectrum_of('t', columns), '{NULL,NULL}', '{NULL,NULL}') - n) < 1e-6) FROM dctsel.stats) AS rows,
        (SELECT max(abs(coefficient)) < 1e-6 FROM dctsel.coefficients(dctsel.spectrum_of('t', '{a,c}') - dctsel.recompute('t', '{a,c}'))) AS classic,
-       planned('t', 'true') = greatest(n, 1) AS planner
+       round(dctsel.estimate('t', 'true')) = n AS planner
 FROM counted('t', 'true') n;
 
 BEGIN;
@@ -58,7 +58,7 @@ DELETE FROM t WHERE id < 3010;
 COMMIT;
 TABLE exact;
 
--- Writes that change no covered column, or that cancel, leave no delta.
+-- Writes that change no covered column, or that cancel, leave nothing pending.
 SELECT dctsel.analyze('t');
 UPDATE t SET note = 'x', a = a;
 BEGIN;
@@ -66,6 +66,19 @@ INSERT INTO t SELECT * FROM made(50001, 50100);
 DELETE FROM t WHERE id > 50000;
 COMMIT;
 SELECT sum(pending_changes) AS pending, count(last_fold) AS folds FROM dctsel.stats;
+
+-- Plans see many changes of their own transaction through a digest, which savepoints must undo too.
+BEGIN;
+UPDATE t SET b = b + 10000 WHERE a < 300;
+SELECT verdict('t', 'a < 100 AND b > 10000');
+SAVEPOINT one;
+DELETE FROM t WHERE a < 200;
+SELECT verdict('t', 'a < 250 AND b > 10000'), planner FROM exact;
+INSERT INTO t SELECT id, 1, 20000 FROM made(60001, 60050);
+SELECT verdict('t', 'a < 100 AND b > 15000'), planner FROM exact;
+ROLLBACK TO one;
+SELECT verdict('t', 'a < 100 AND b > 10000'), planner FROM exact;
+ROLLBACK;
 
 -- More rows than are kept one by one.
 BEGIN;

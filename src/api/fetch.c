@@ -12,6 +12,7 @@
 #include "catalog/columns.h"
 #include "catalog/tables.h"
 #include "server/guard.h"
+#include "server/transactions.h"
 #include "store/journal.h"
 
 static const Definition *
@@ -35,32 +36,22 @@ named_definition(FunctionCallInfo fcinfo, Relation table)
 }
 
 static Spectrum *
-read_stored(const Definition *definition, Snapshot snapshot)
+decode_stored(const Definition *definition, const Reading *reading)
 {
 	const char *problem;
 	Spectrum *spectrum;
-	Stored stored;
 
-	if (!store_fetch(definition->id, snapshot, true, &stored))
+	if (!reading->found)
 		ereport(
 			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 			errmsg("dctsel statistic %s has no spectrum", definition_describe(definition)),
 			errhint(
 				"ANALYZE builds it. A partitioned table's spectra are those of its partitions."));
-	if ((spectrum = stored_spectrum(definition, stored.bytes, true, &problem)) == NULL)
+	if ((spectrum = stored_spectrum(definition, reading->stored.bytes, true, &problem)) == NULL)
 		ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
 				errmsg("dctsel statistic %s is damaged", definition_describe(definition)),
 				errdetail("%s", problem), errhint("ANALYZE rebuilds it."));
 	return spectrum;
-}
-
-static void
-add_pending(Relation table, const Definition *definition, Snapshot snapshot, Spectrum *spectrum)
-{
-	Backlog backlog = store_read_backlog(definition, snapshot, WHOLE_BACKLOG);
-
-	changes_apply(&backlog.changes, spectrum);
-	journal_apply(definition->id, spectrum);
 }
 
 static void
@@ -80,19 +71,29 @@ sum_anew(Relation table, const Definition *definition, Snapshot snapshot, Spectr
 }
 
 static Datum
-fetch(FunctionCallInfo fcinfo, void (*finish)(Relation, const Definition *, Snapshot, Spectrum *))
+fetch(FunctionCallInfo fcinfo, bool recompute)
 {
 	Relation table;
 	const Definition *definition;
+	const Batch *own;
 	Snapshot snapshot;
+	Reading reading;
 	Spectrum *spectrum;
 
 	require_argument(fcinfo, 0, "relation");
 	table = open_table(PG_GETARG_OID(0), AccessShareLock);
 	definition = named_definition(fcinfo, table);
-	snapshot = store_snapshot();
-	spectrum = read_stored(definition, snapshot);
-	finish(table, definition, snapshot, spectrum);
+	own = journal_latest(definition->id);
+	snapshot = snapshot_of_now();
+	reading = store_read(definition, snapshot, (ReadOptions){.own = journal_built(own)});
+	spectrum = decode_stored(definition, &reading);
+	if (recompute)
+		sum_anew(table, definition, snapshot, spectrum);
+	else
+	{
+		changes_apply(&reading.backlog.changes, spectrum);
+		journal_apply(own, spectrum);
+	}
 	UnregisterSnapshot(snapshot);
 	relation_close(table, AccessShareLock);
 	return spectrum_to_datum(spectrum);
@@ -102,12 +103,12 @@ SQL_FUNCTION(dctsel_spectrum_of);
 Datum
 dctsel_spectrum_of(PG_FUNCTION_ARGS)
 {
-	return fetch(fcinfo, add_pending);
+	return fetch(fcinfo, false);
 }
 
 SQL_FUNCTION(dctsel_recompute);
 Datum
 dctsel_recompute(PG_FUNCTION_ARGS)
 {
-	return fetch(fcinfo, sum_anew);
+	return fetch(fcinfo, true);
 }

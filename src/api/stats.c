@@ -11,31 +11,37 @@
 #include "utils/timestamp.h"
 
 #include "catalog/access.h"
+#include "catalog/objects.h"
 #include "catalog/triggers.h"
+#include "server/transactions.h"
+#include "store/health.h"
 #include "store/journal.h"
 
 typedef struct Report
 {
 	const char *state;
 	const char *problem;
-	bool is_stored;
-	Stored stored;
-	Backlog backlog;
+	Reading reading;
 	const Spectrum *spectrum; /* NULL unless it is sound */
 } Report;
 
-/* The transaction's own rows are not shown, but its own loss is. */
-static bool
-has_missed_writes(const Report *report, Relation table, const Definition *definition)
+/* NULL if it is not stale.  The transaction's own rows are not shown, but its own loss is. */
+static const char *
+why_stale(Relation table, const Definition *definition, const Reading *reading)
 {
-	double rows =
-		(double) (spectrum_rows(report->spectrum) + changes_net(&report->backlog.changes));
+	bool missed_writes = reading->missed_writes;
 
 	for (const Batch *batch = journal_latest(definition->id); batch; batch = journal_earlier(batch))
-		if (batch->changes.lost_until != 0)
-			return true;
-	return report->stored.stale || report->backlog.changes.lost_until != 0 ||
-		   (definition->options.incremental && was_emptied(table, rows, report->stored.density));
+		missed_writes |= batch->changes.lost_until != 0;
+	if (definition_wants_triggers(definition, table->rd_rel->relkind) && !table_is_tracked(table))
+		return "Its triggers are disabled or missing.";
+	if (missed_writes && store_is_old())
+		return "Writes are not followed until ALTER EXTENSION dctsel UPDATE is run.";
+	if (missed_writes)
+		return "It has missed writes, and awaits a rebuild.";
+	if (count_is_contradicted(table, definition, reading))
+		return "The table's size or VACUUM's count contradicts its rows, and it awaits a rebuild.";
+	return NULL;
 }
 
 static Report
@@ -49,26 +55,28 @@ with_state(Report report, const char *state, const char *problem)
 static Report
 make_report(Relation table, const Definition *definition)
 {
-	Snapshot snapshot = store_snapshot();
-	Report report = {.backlog = store_read_backlog(definition, snapshot, WHOLE_BACKLOG)};
+	Snapshot snapshot = snapshot_of_now();
+	const Stored *own = journal_built(journal_latest(definition->id));
+	Report report = {.reading = store_read(definition, snapshot, (ReadOptions){.own = own})};
+	const Reading *reading = &report.reading;
+	const char *problem;
 
-	report.is_stored = store_fetch(definition->id, snapshot, true, &report.stored);
 	UnregisterSnapshot(snapshot);
-	report.spectrum = stored_spectrum(definition, report.stored.bytes, false, &report.problem);
 	if (definition->problem)
 		return with_state(report, "invalid", definition->problem);
-	if (!report.is_stored)
+	if (own == NULL)
+		request_upkeep_if_needed(table, definition, reading);
+	if (!reading->found)
 		return with_state(
 			report, table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ? "parent" : "unbuilt",
 			NULL);
-	if (report.spectrum == NULL || report.backlog.damaged)
-		return with_state(report, "damaged",
-						  report.spectrum ? "A pending change is damaged." : report.problem);
-	if (definition_wants_triggers(definition, table->rd_rel->relkind) && !table_is_tracked(table))
-		return with_state(report, "stale", "Its triggers are disabled or missing.");
-	if (has_missed_writes(&report, table, definition))
-		return with_state(report, "stale", "It has missed writes, and awaits a rebuild.");
-	return with_state(report, "current", NULL);
+	if (reading->backlog.damaged)
+		return with_state(report, "damaged", "Its pages in the store are damaged.");
+	report.spectrum = stored_spectrum(definition, reading->stored.bytes, false, &problem);
+	if (report.spectrum == NULL)
+		return with_state(report, "damaged", problem);
+	problem = why_stale(table, definition, reading);
+	return with_state(report, problem ? "stale" : "current", problem);
 }
 
 static void
@@ -76,18 +84,24 @@ return_report(FunctionCallInfo fcinfo, Relation table, const Definition *definit
 {
 	Report report = make_report(table, definition);
 	const Spectrum *spectrum = report.spectrum;
-	const Changes *pending = &report.backlog.changes;
+	const Changes *pending = &report.reading.backlog.changes;
+	const Stored *stored = &report.reading.stored;
+	bool found = report.reading.found;
 	List *names = definition_names(definition);
 	List *pairs = NIL;
 	ResultRow row = {0};
 
 	for (int p = 0; spectrum && p < spectrum->npairs; p++)
-		pairs = lappend(lappend(pairs, list_nth(names, spectrum->pairs[p].link.start)),
-						list_nth(names, spectrum->pairs[p].link.end));
+	{
+		Link link = spectrum->pairs[p].link;
+
+		pairs = lappend(pairs, column_name(definition->id.relid, &definition->columns[link.start]));
+		pairs = lappend(pairs, column_name(definition->id.relid, &definition->columns[link.end]));
+	}
 	row_add(&row, ObjectIdGetDatum(definition->id.relid), true);
 	row_add_strings(&row, names);
 	row_add_text(&row, method_names[definition->options.method]);
-	row_add(&row, Int32GetDatum((int32) (report.stored.bytes.size + VARHDRSZ)), report.is_stored);
+	row_add(&row, Int32GetDatum((int32) (stored->bytes.size + VARHDRSZ)), found);
 	row_add_text(&row, report.state);
 	row_add(&row,
 			Int64GetDatum(spectrum ? Max(spectrum_rows(spectrum) + changes_net(pending), 0) : 0),
@@ -95,9 +109,9 @@ return_report(FunctionCallInfo fcinfo, Relation table, const Definition *definit
 	row_add(&row, BoolGetDatum(definition->options.incremental), true);
 	row_add(&row, Int64GetDatum(changes_gross(pending)), true);
 	row_add(&row, Float8GetDatum(spectrum ? spectrum_drift(spectrum) : 0), spectrum != NULL);
-	row_add(&row, TimestampTzGetDatum(report.stored.built), report.is_stored);
-	row_add(&row, TimestampTzGetDatum(report.stored.folded),
-			report.stored.folded != report.stored.built);
+	row_add(&row, TimestampTzGetDatum(stored->summary.built), found);
+	row_add(&row, TimestampTzGetDatum(stored->summary.folded),
+			found && stored->summary.folded != stored->summary.built);
 	row_add_strings(&row, pairs);
 	row_add_text(&row, options_to_text(&definition->options));
 	row_add_text(&row, report.problem);

@@ -2,8 +2,8 @@
  * build.c
  *		Building a statistic from its table.
  *
- * The table is read, and the deltas that are visible are deleted, under one snapshot.  So every
- * write is in the new spectrum or in a delta that stays, never both, and no writer has to wait.
+ * The table is read, and the entries in the queue are judged, under one snapshot.  So every write
+ *is in the new spectrum or in an entry that still counts, never both, and no writer has to wait.
  */
 #include "build/build.h"
 
@@ -22,8 +22,11 @@
 
 #include "build/fullscan.h"
 #include "build/sampler.h"
+#include "catalog/objects.h"
 #include "catalog/triggers.h"
 #include "server/guard.h"
+#include "server/locks.h"
+#include "server/transactions.h"
 #include "spectrum/absorb.h"
 #include "store/journal.h"
 
@@ -68,19 +71,19 @@ statistic_bytes(Relation table, const Definition *definition)
 }
 
 static FitOptions
-fit_options(const Options *options, size_t bytes, double memory)
+fit_options(const Definition *definition, size_t bytes, double memory)
 {
+	const Options *options = &definition->options;
 	FitOptions fit = {.method = (Method) options->method,
 					  .bytes = bytes,
 					  .memory = (size_t) memory,
-					  .npairs = options->npairs,
 					  .zone = options->zone == UNSET ? ZONE_RECIPROCAL : (Zone) options->zone,
 					  .partitions = options->partitions == UNSET ? DEFAULT_PARTITIONS
 																 : (int) options->partitions,
 					  .coefficients = (int) Max(options->coefficients, 0),
 					  .candidates = (int) Max(options->candidates, 0)};
 
-	memcpy(fit.pairs, options->pairs, sizeof fit.pairs);
+	fit.npairs = definition_pairs(definition, fit.pairs);
 	return fit;
 }
 
@@ -95,8 +98,7 @@ make_spectrum(Relation table, const Definition *definition, size_t bytes)
 	double row_bytes = (double) fit_bytes_per_row(definition->ncolumns);
 	int fitting = (int) Min((double) wanted, SAMPLE_MEMORY_SHARE * memory / row_bytes);
 	Sample *sample = sample_table(table, definition, GetActiveSnapshot(), fitting);
-	FitOptions options =
-		fit_options(&definition->options, bytes, memory - sample->n * row_bytes / 2);
+	FitOptions options = fit_options(definition, bytes, memory - sample->n * row_bytes / 2);
 	bool wants_all = asked == EVERY_ROW || asked >= sample->table_rows;
 	bool has_all = sample->n == sample->table_rows && sample->n < fitting;
 	Spectrum *spectrum;
@@ -125,38 +127,83 @@ make_spectrum(Relation table, const Definition *definition, size_t bytes)
 	return spectrum;
 }
 
+/* Whether no other transaction can write to the table until this one ends. */
+static bool
+has_table_to_itself(Relation table)
+{
+	return RelationUsesLocalBuffers(table) ||
+		   relation_is_locked(RelationGetRelid(table), AccessExclusiveLock);
+}
+
+/* Takes the snapshot to build from, and tells which writes a spectrum of it will have. */
+static Snapshot
+start_build(Relation table, const Definition *definition, Stored *stored)
+{
+	Snapshot snapshot;
+	Reading reading;
+	uint64 losses;
+
+	if (has_table_to_itself(table) || store_is_old())
+	{
+		stored->coverage.everything = true;
+		return snapshot_of_now();
+	}
+	store_prepare_build(definition, RelationIsPermanent(table), &losses);
+	snapshot = snapshot_of_now();
+	reading = store_read(definition, snapshot,
+						 (ReadOptions){.skip_spectrum = true, .skip_changes = true});
+	stored->coverage = reading.stored.coverage;
+	stored->coverage.until.losses = losses;
+
+	/* An entry that could not be read may be of a transaction that is yet to commit. */
+	stored->summary.stale =
+		reading.backlog.damaged && definition->options.incremental &&
+		table_has_writer_before(definition->id.relid, ReadNextFullTransactionId());
+	return snapshot;
+}
+
+static bool
+misses_writes(Relation table, const Definition *definition)
+{
+	return definition_wants_triggers(definition, table->rd_rel->relkind) &&
+		   (!table_is_tracked(table) || store_is_old());
+}
+
 static void
-build_and_store(Relation table, const Definition *definition)
+build_into_journal(Relation table, const Definition *definition)
 {
 	TimestampTz started = GetCurrentTimestamp();
-	Snapshot snapshot = store_snapshot();
+	bool was_untracked = misses_writes(table, definition);
+	Stored stored = {0};
+	Summary *summary = &stored.summary;
+	Snapshot snapshot = start_build(table, definition, &stored);
 	size_t bytes = statistic_bytes(table, definition);
 	BlockNumber pages =
 		RELKIND_HAS_STORAGE(table->rd_rel->relkind) ? RelationGetNumberOfBlocks(table) : 0;
 	SavedUser saved = become_user(table->rd_rel->relowner);
 	Spectrum *spectrum;
-	Stored stored;
 
 	PushActiveSnapshot(snapshot);
 	spectrum = make_spectrum(table, definition, bytes);
+	PopActiveSnapshot();
+	UnregisterSnapshot(snapshot);
 	restore_user(saved);
 
 	/* What a full scan thinned is as good as any build will get, so it is no drift. */
 	spectrum_encode_within(spectrum, bytes - bytes / 32);
 	spectrum->placed = spectrum->loose.blurred = 0;
 	stored.bytes = spectrum_encode(spectrum);
-	stored.built = stored.folded = GetCurrentTimestamp();
-	stored.build_ms = (int32) Min((stored.built - started) / 1000, PG_INT32_MAX);
-	stored.density = pages > 0 ? (double) spectrum_rows(spectrum) / pages : 0;
-	stored.stale =
-		definition_wants_triggers(definition, table->rd_rel->relkind) && !table_is_tracked(table);
-	store_drop_backlog(definition, snapshot, started);
-	store_put(definition->id, snapshot, &stored);
-	PopActiveSnapshot();
-	UnregisterSnapshot(snapshot);
+	summary->object = definition->object;
+	summary->reltuples = table->rd_rel->reltuples;
+	summary->rows = spectrum_rows(spectrum);
+	summary->density = pages > 0 ? (double) summary->rows / pages : 0;
+	summary->built = summary->folded = summary->replanned = GetCurrentTimestamp();
+	summary->build_ms = (int32) Min((summary->built - started) / 1000, PG_INT32_MAX);
+	summary->stale |= was_untracked || misses_writes(table, definition);
+	journal_cover(definition, &stored);
 }
 
-/* The table must be locked, and one that can be read. */
+/* The table must be locked, and one that can be read.  The spectrum is stored at commit. */
 void
 build_statistic(Relation table, const Definition *definition)
 {
@@ -166,16 +213,15 @@ build_statistic(Relation table, const Definition *definition)
 	bool own_progress = MyBEEntry && MyBEEntry->st_progress_command == PROGRESS_COMMAND_INVALID;
 
 	fold_lock(definition->id.relid, true);
+	AcceptInvalidationMessages();
 	CommandCounterIncrement();
 	if (own_progress)
 		pgstat_progress_start_command(PROGRESS_COMMAND_ANALYZE, definition->id.relid);
 	pgstat_progress_update_param(PROGRESS_ANALYZE_PHASE,
 								 PROGRESS_ANALYZE_PHASE_ACQUIRE_SAMPLE_ROWS);
-	build_and_store(table, definition);
+	build_into_journal(table, definition);
 	if (own_progress)
 		pgstat_progress_end_command();
-
-	journal_cover(definition);
 
 	/* Called from within a write, it has read rows that the trigger is yet to report. */
 	if (definition_wants_triggers(definition, table->rd_rel->relkind) &&

@@ -26,11 +26,11 @@ on_function_change(Datum argument, int cache, uint32 hash)
 	invalidations++;
 }
 
-/* REINDEX CONCURRENTLY gives an index a new OID. */
 static void
 on_relation_change(Datum argument, Oid relid)
 {
-	if (!OidIsValid(relid) || relid == objects.spectra || relid == objects.deltas)
+	if (!OidIsValid(relid) || relid == objects.store || relid == objects.unlogged_store ||
+		relid == objects.old_spectra)
 		invalidations++;
 }
 
@@ -49,6 +49,14 @@ find_function(Oid schema, const char *name, const Oid *types, int ntypes)
 						   ObjectIdGetDatum(schema));
 }
 
+static Oid
+find_relation(Oid schema, const char *name, char kind)
+{
+	Oid relid = get_relname_relid(name, schema);
+
+	return OidIsValid(relid) && get_rel_relkind(relid) == kind ? relid : InvalidOid;
+}
+
 static bool
 look_up(Objects *found)
 {
@@ -60,12 +68,15 @@ look_up(Objects *found)
 		return false;
 	*found = (Objects){.spec_function = find_function(schema, "spec", spec_types, 2),
 					   .track_function = find_function(schema, "track", NULL, 0),
-					   .spectra = get_relname_relid("spectra", schema),
-					   .spectra_index = get_relname_relid("spectra_key", schema),
-					   .deltas = get_relname_relid("deltas", schema),
-					   .deltas_index = get_relname_relid("deltas_key", schema)};
-	return found->spec_function && found->track_function && found->spectra &&
-		   found->spectra_index && found->deltas && found->deltas_index;
+					   .store = find_relation(schema, "store", RELKIND_SEQUENCE),
+					   .unlogged_store = find_relation(schema, "unlogged_store", RELKIND_SEQUENCE)};
+	if (!OidIsValid(found->store) || creating_extension)
+	{
+		found->old_spectra = find_relation(schema, "spectra", RELKIND_MATVIEW);
+		found->old_deltas = find_relation(schema, "deltas", RELKIND_MATVIEW);
+	}
+	return found->spec_function && found->track_function &&
+		   (found->store ? found->unlogged_store : found->old_spectra && found->old_deltas);
 }
 
 /* NULL unless the extension is installed, and whole. */
@@ -90,4 +101,11 @@ required_objects(void)
 				errmsg("extension \"dctsel\" is missing or incomplete"),
 				errhint("Its objects must keep their names, in schema dctsel."));
 	return dctsel_objects();
+}
+
+/* Whether the database still has version 1.0 of the extension. */
+bool
+store_is_old(void)
+{
+	return !OidIsValid(required_objects()->store);
 }

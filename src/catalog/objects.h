@@ -11,14 +11,17 @@ typedef struct Objects
 {
 	Oid spec_function;
 	Oid track_function;
-	Oid spectra;
-	Oid spectra_index;
-	Oid deltas;
-	Oid deltas_index;
+	Oid store;
+	Oid unlogged_store;
+
+	/* Version 1.0 has these instead.  The script that updates it has all four for a moment. */
+	Oid old_spectra;
+	Oid old_deltas;
 } Objects;
 
 extern void objects_init(void);
 extern const Objects *dctsel_objects(void);
 extern const Objects *required_objects(void);
+extern bool store_is_old(void);
 
 #endif

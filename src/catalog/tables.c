@@ -24,8 +24,8 @@ why_unsupported(Relation table)
 		kind != RELKIND_FOREIGN_TABLE)
 		return "Name a table, a partitioned table, a materialized view or a foreign table.";
 	if (RelationGetRelid(table) < FirstNormalObjectId ||
-		RelationGetRelid(table) == required_objects()->spectra ||
-		RelationGetRelid(table) == required_objects()->deltas)
+		RelationGetRelid(table) == required_objects()->old_spectra ||
+		RelationGetRelid(table) == required_objects()->old_deltas)
 		return "System catalogs and dctsel's own relations are not supported.";
 	if (RELATION_IS_OTHER_TEMP(table))
 		return "It is a temporary table of another session.";

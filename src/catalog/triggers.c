@@ -7,15 +7,12 @@
  */
 #include "catalog/triggers.h"
 
-#include "access/htup_details.h"
-#include "access/xlog.h"
 #include "commands/trigger.h"
-#include "storage/bufmgr.h"
 
 #include "catalog/objects.h"
 
 /* Whether a trigger is as dctsel makes them, whichever function it calls. */
-bool
+static bool
 trigger_has_own_shape(const Trigger *trigger)
 {
 	return (trigger->tgtype == ROW_TRIGGER_TYPE || trigger->tgtype == TRUNCATE_TRIGGER_TYPE) &&
@@ -23,30 +20,37 @@ trigger_has_own_shape(const Trigger *trigger)
 		   !trigger->tgisclone && !OidIsValid(trigger->tgconstraint);
 }
 
-/* The first of dctsel's triggers that has the given type, or NULL. */
+/*
+ * The one of dctsel's triggers of a type that records writes, or NULL.  A table may have copies of
+ * it, which do nothing.
+ */
 const Trigger *
 find_own_trigger(const TriggerDesc *triggers, int type)
 {
 	const Objects *objects = dctsel_objects();
+	const Trigger *first = NULL;
 
 	for (int i = 0; objects && triggers && i < triggers->numtriggers; i++)
 	{
 		const Trigger *trigger = &triggers->triggers[i];
 
-		if (trigger->tgfoid == objects->track_function && trigger->tgtype == type &&
-			trigger_has_own_shape(trigger))
+		if (trigger->tgfoid != objects->track_function || trigger->tgtype != type ||
+			!trigger_has_own_shape(trigger))
+			continue;
+		if (trigger->tgenabled == TRIGGER_FIRES_ALWAYS)
 			return trigger;
+		first = first ? first : trigger;
 	}
-	return NULL;
+	return first;
 }
 
+/* One that fires on the origin only would miss what logical replication writes. */
 static bool
 fires(Relation table, int type)
 {
 	const Trigger *trigger = find_own_trigger(table->trigdesc, type);
 
-	return trigger && (trigger->tgenabled == TRIGGER_FIRES_ALWAYS ||
-					   trigger->tgenabled == TRIGGER_FIRES_ON_ORIGIN);
+	return trigger && trigger->tgenabled == TRIGGER_FIRES_ALWAYS;
 }
 
 /* Whether the table's writes are being recorded. */
@@ -55,16 +59,4 @@ table_is_tracked(Relation table)
 {
 	return dctsel_objects() && fires(table, ROW_TRIGGER_TYPE) &&
 		   fires(table, TRUNCATE_TRIGGER_TYPE);
-}
-
-/*
- * A crash empties an unlogged table, and a commit may a temporary one, with no trigger.  It shows
- * when the rows that were counted are far too many for its pages, at the last build's density.
- */
-bool
-was_emptied(Relation table, double rows, double density)
-{
-	return !RelationIsPermanent(table) && !RecoveryInProgress() &&
-		   rows > RelationGetNumberOfBlocks(table) *
-					  (density > 0 ? 2 * density : MaxHeapTuplesPerPage);
 }

@@ -14,9 +14,7 @@
 	(TRIGGER_TYPE_ROW | TRIGGER_TYPE_INSERT | TRIGGER_TYPE_UPDATE | TRIGGER_TYPE_DELETE)
 #define TRUNCATE_TRIGGER_TYPE TRIGGER_TYPE_TRUNCATE
 
-extern bool trigger_has_own_shape(const Trigger *trigger);
 extern const Trigger *find_own_trigger(const TriggerDesc *triggers, int type);
 extern bool table_is_tracked(Relation table);
-extern bool was_emptied(Relation table, double rows, double density);
 
 #endif

@@ -2,171 +2,186 @@
  * commit.c
  *		Writing a transaction's journal to the store as it commits or is prepared.
  *
- * Deltas are rows of the same transaction, so they share its fate through any crash.  When the
- * store is full, a backend writes none for a while, and instead leaves one mark on each statistic
- * that says until when.
+ * What is written is tagged with the transaction's id, and for a permanent table comes before the
+ * commit in the WAL.  So it shares the transaction's fate through any crash, and on any standby.
  */
-#include "server/compat.h"
+#include "maintain/commit.h"
 
-#include "access/table.h"
+#include "access/htup_details.h"
+#include "access/relation.h"
 #include "access/xact.h"
-#include "catalog/namespace.h"
-#include "utils/lsyscache.h"
+#include "commands/tablecmds.h"
+#include "storage/bufmgr.h"
+#include "utils/inval.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
-#include "utils/timestamp.h"
+#include "utils/syscache.h"
 
 #include "catalog/objects.h"
-#include "maintain/commit.h"
+#include "maintain/fold.h"
 #include "maintain/upkeep.h"
-#include "maintain/worker.h"
-#include "server/settings.h"
+#include "server/guard.h"
 #include "store/cache.h"
 #include "store/journal.h"
+#include "store/requests.h"
 
-#define FULL_PAUSE_US (5 * USECS_PER_SEC)
-#define COMMIT_MARGIN_US USECS_PER_SEC /* from here until others see the commit */
-#define MAX_MARKS 256
+#define NO_SUCH_TABLE '\0' /* as a persistence */
 
-/* The worker is called for a batch of this many rows, and for one in so many smaller ones. */
-#define NOTABLE_ROWS 32
-
-#define MOST_BYTES_PER_KEY 10
-
-static TimestampTz full_until = 0;
-static StatisticId marked[MAX_MARKS]; /* since the store was found full */
-static int nmarked = 0;
-
-/* Whether the store may be full, which only a look can tell.  A new backend cannot know. */
-static bool near_the_limit = true;
-
-static bool
-is_paused(void)
+typedef struct Put
 {
-	if (full_until != 0 && GetCurrentTimestamp() >= full_until)
-		full_until = 0;
-	if (full_until == 0 && near_the_limit && store_is_full(setting_backlog_pages))
-	{
-		full_until = GetCurrentTimestamp() + FULL_PAUSE_US;
-		nmarked = 0;
-	}
-	return full_until != 0;
+	const Batch *batch;
+	bool logged;
+} Put;
+
+static List *tables_to_request = NIL; /* in TopTransactionContext */
+
+/* Asks for the worker once it can see what this transaction did. */
+void
+request_upkeep_at_commit(Oid relid)
+{
+	MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
+
+	requests_attach();
+	tables_to_request = lappend_oid(tables_to_request, relid);
+	MemoryContextSwitchTo(caller);
 }
 
-/* Returns whether the delta is the one in several that calls the worker. */
-static bool
-write_delta(StatisticId id, const Changes *changes)
+static char
+persistence_of(Oid relid)
 {
-	Bytes delta = delta_encode(changes);
-	ItemPointerData place = store_add_delta(id, delta);
+	HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(relid));
+	char persistence = NO_SUCH_TABLE;
 
-	pfree(delta.data);
-	near_the_limit = ItemPointerGetBlockNumber(&place) >= (BlockNumber) setting_backlog_pages;
-	return ItemPointerGetOffsetNumber(&place) % NOTABLE_ROWS == 1;
+	if (HeapTupleIsValid(tuple))
+	{
+		persistence = ((Form_pg_class) GETSTRUCT(tuple))->relpersistence;
+		ReleaseSysCache(tuple);
+	}
+	return persistence;
 }
 
 static void
-write_mark(const Batch *batch)
+put_spectrum(void *argument)
 {
-	Changes mark = changes_new(batch->changes.points.ncolumns);
+	const Put *put = argument;
 
-	for (int i = 0; i < nmarked; i++)
-		if (same_statistic(marked[i], batch->id))
-			return;
-	mark.lost_until = full_until + COMMIT_MARGIN_US;
-	write_delta(batch->id, &mark);
-	near_the_limit = true;
-	if (nmarked < MAX_MARKS)
-		marked[nmarked++] = batch->id;
+	store_put(put->batch->id, put->logged, put->batch->built);
 }
 
-/* In pieces that each fit a page, so that the store's pages tell its size. */
-static bool
-write_changes(const Batch *batch)
+/* The spectrum may stand for changes that are recorded nowhere else, so a failure is a loss. */
+static void
+write_spectrum(const Batch *batch, bool logged)
 {
-	const Points *points = &batch->changes.points;
-	int most = INLINE_DELTA_BYTES / ((points->ncolumns + 1) * MOST_BYTES_PER_KEY);
-	Changes piece = batch->changes;
-	bool calls = false;
-	int first = 0;
+	Put put = {batch, logged};
+	ErrorData *error = run_guarded(put_spectrum, &put);
 
-	do
-	{
-		piece.points.keys = point_keys(points, first);
-		piece.points.weights = points->weights + first;
-		piece.points.n = Min(points->n - first, most);
-		calls |= write_delta(batch->id, &piece);
-		piece = (Changes){.points.ncolumns = points->ncolumns};
-		first += most;
-	} while (first < points->n);
-	return calls;
+	if (error == NULL)
+		return;
+	warn_of(error, "could not store a dctsel statistic");
+	store_note_loss(batch->id, logged);
 }
 
-/* Returns whether the statistic should be looked at. */
+/* Returns whether the worker should look at the statistic. */
 static bool
-write_batch(Batch *batch, bool preparing)
+write_batch(Batch *batch, bool logged)
 {
 	Changes *changes = &batch->changes;
-	int64 rows;
-	bool calls;
+	bool has_candidate = batch->built && TransactionIdIsValid(GetTopTransactionIdIfAny());
 
+	if (batch->built)
+		write_spectrum(batch, logged);
 	if (changes->points.n > 1)
 		points_cancel(&changes->points);
-	rows = changes_gross(changes);
-	if (rows == 0 && changes->lost_until == 0)
-		return false;
-	cache_note_write(batch->id.relid, rows);
-	if (is_paused())
-	{
-		/* A prepared transaction may commit long after the marks that are there now have gone. */
-		nmarked = preparing ? 0 : nmarked;
-		write_mark(batch);
-		return true;
-	}
-	calls = write_changes(batch);
-	return calls || rows >= NOTABLE_ROWS || changes->lost_until != 0;
+	points_thin(&changes->points, MAX_POINTS);
+	if (changes->points.n == 0 && changes->sums == NULL && changes->lost_until == 0)
+		return has_candidate;
+	cache_note_write(batch->id.relid, batch->gross);
+	return store_add_changes(batch->id, logged, changes) || has_candidate;
 }
 
 /* Only this backend can read its temporary tables, so it does the worker's job on them. */
 static void
-look_after(Oid relid, bool preparing)
+look_after_temporary(Oid relid)
 {
-	if (!isAnyTempNamespace(get_rel_namespace(relid)))
-		worker_call();
-	else if (isTempNamespace(get_rel_namespace(relid)) && !preparing)
-	{
-		Relation table = table_open(relid, AccessShareLock);
+	Relation table = relation_open(relid, AccessShareLock);
+	List *definitions = definitions_of(relid);
+	ListCell *cell;
 
-		upkeep_table(table, UPKEEP_IF_DUE);
-		table_close(table, AccessShareLock);
+	foreach(cell, definitions)
+	{
+		const Definition *definition = lfirst(cell);
+
+		if (journal_latest(definition->id) == NULL)
+			continue;
+		if (table->rd_rel->relkind == RELKIND_RELATION && RelationGetNumberOfBlocks(table) == 0)
+			empty_statistic(table, definition);
+		else
+			upkeep_statistic(table, definition, UPKEEP_IF_DUE);
 	}
+	relation_close(table, NoLock);
+}
+
+/*
+ * The server is about to carry out ON COMMIT DROP and ON COMMIT DELETE ROWS, which fire no trigger.
+ * Doing that first shows which rows really stay.  The server then finds nothing left to do.
+ */
+static void
+look_after_temporary_tables(void)
+{
+	List *tables = journal_tables();
+	ListCell *cell;
+
+	foreach(cell, tables)
+		if (persistence_of(lfirst_oid(cell)) != RELPERSISTENCE_TEMP)
+			tables = foreach_delete_current(tables, cell);
+	if (tables == NIL)
+		return;
+	list_sort(tables, list_oid_cmp);
+	list_deduplicate_oid(tables);
+	PushActiveSnapshot(GetTransactionSnapshot());
+	PreCommit_on_commit_actions();
+	CommandCounterIncrement();
+	foreach(cell, tables)
+		if (persistence_of(lfirst_oid(cell)) == RELPERSISTENCE_TEMP)
+			look_after_temporary(lfirst_oid(cell));
+	PopActiveSnapshot();
 }
 
 static void
 write_journal(bool preparing)
 {
-	Batch *batches = journal_take();
-	List *tables = NIL;
-	ListCell *cell;
-
-	if (batches == NULL || dctsel_objects() == NULL)
+	/* The extension may have been updated since this transaction last looked. */
+	AcceptInvalidationMessages();
+	if (dctsel_objects() == NULL)
 		return;
-	PushActiveSnapshot(GetTransactionSnapshot());
-	for (Batch *batch = batches; batch; batch = batch->below)
-		if (write_batch(batch, preparing))
-			tables = lappend_oid(tables, batch->id.relid);
-	foreach(cell, tables)
-		look_after(lfirst_oid(cell), preparing);
-	PopActiveSnapshot();
+	if (!preparing && (MyXactFlags & XACT_FLAGS_ACCESSEDTEMPNAMESPACE))
+		look_after_temporary_tables();
+	for (Batch *batch = journal_take(); batch; batch = batch->below)
+	{
+		char persistence = persistence_of(batch->id.relid);
+
+		if (persistence != NO_SUCH_TABLE &&
+			write_batch(batch, persistence == RELPERSISTENCE_PERMANENT) &&
+			persistence != RELPERSISTENCE_TEMP && !store_is_old())
+			request_upkeep_at_commit(batch->id.relid);
+	}
 }
 
 static void
 on_transaction(XactEvent event, void *argument)
 {
+	ListCell *cell;
+
 	if (event == XACT_EVENT_PRE_COMMIT || event == XACT_EVENT_PRE_PREPARE)
-		write_journal(event == XACT_EVENT_PRE_PREPARE);
-	else if (event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE)
-		nmarked = 0;
+	{
+		if (!journal_is_empty())
+			write_journal(event == XACT_EVENT_PRE_PREPARE);
+		return;
+	}
+	if (event == XACT_EVENT_COMMIT || event == XACT_EVENT_PREPARE)
+		foreach(cell, tables_to_request)
+			request_upkeep(lfirst_oid(cell));
+	tables_to_request = NIL;
 }
 
 void

@@ -5,6 +5,9 @@
 #ifndef DCTSEL_COMMIT_H
 #define DCTSEL_COMMIT_H
 
+#include "server/compat.h"
+
 extern void commit_init(void);
+extern void request_upkeep_at_commit(Oid relid);
 
 #endif

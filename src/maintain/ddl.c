@@ -3,8 +3,8 @@
  *		Noticing what DDL does to tables that have statistics.
  *
  * An event trigger at the start of a command loads the library.  The object access hook then notes
- * what the command touches, and the event trigger at its end acts on the notes.  CREATE
- * STATISTICS has no event trigger: it is how a dump restores a definition, and triggers follow.
+ * what the command touches, and the event trigger at its end acts on the notes.  CREATE STATISTICS
+ * is not followed: it is how a dump restores a definition, and the dump's triggers come after it.
  */
 #include "server/compat.h"
 
@@ -13,22 +13,22 @@
 #include "access/xact.h"
 #include "catalog/namespace.h"
 #include "catalog/objectaccess.h"
-#include "catalog/pg_extension.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_statistic_ext.h"
 #include "catalog/pg_trigger.h"
 #include "commands/event_trigger.h"
-#include "commands/extension.h"
-#include "storage/lmgr.h"
+#include "commands/tablecmds.h"
+#include "commands/trigger.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "catalog/objects.h"
+#include "maintain/adjust.h"
+#include "maintain/commit.h"
 #include "maintain/ddl.h"
 #include "maintain/reconcile.h"
 #include "maintain/retype.h"
-#include "server/locks.h"
 #include "store/cache.h"
-#include "store/journal.h"
 
 typedef struct Note
 {
@@ -67,45 +67,40 @@ note(Touch touch, Oid oid)
 	MemoryContextSwitchTo(caller);
 }
 
+/*
+ * The command's own change to the trigger is not visible yet.  So a trigger that is being replaced
+ * is seen as it was, and one that is being created is not seen at all.
+ */
 static void
 note_trigger(Oid oid)
 {
 	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
 	HeapTuple tuple = get_catalog_object_by_oid(catalog, Anum_pg_trigger_oid, oid);
+	Form_pg_trigger trigger = tuple ? (Form_pg_trigger) GETSTRUCT(tuple) : NULL;
+	const CreateTrigStmt *creation = (const CreateTrigStmt *) current->statement;
 
-	if (tuple && ((Form_pg_trigger) GETSTRUCT(tuple))->tgfoid == required_objects()->track_function)
-		note(TOUCH_TRIGGER, ((Form_pg_trigger) GETSTRUCT(tuple))->tgrelid);
+	if (trigger && trigger->tgfoid == required_objects()->track_function)
+		note(trigger->tgenabled == TRIGGER_FIRES_ALWAYS ? TOUCH_TRIGGER : TOUCH_IDLE_TRIGGER,
+			 trigger->tgrelid);
+	else if (IsA(creation, CreateTrigStmt) && is_dctsel_trigger(creation))
+		note(TOUCH_NEW_TRIGGER, RangeVarGetRelid(creation->relation, NoLock, true));
 	table_close(catalog, AccessShareLock);
 }
 
-/* If so, the store may be half gone. */
-static bool
-extension_is_being_dropped(void)
-{
-	LOCKTAG tag;
-
-	SET_LOCKTAG_OBJECT(tag, MyDatabaseId, ExtensionRelationId, get_extension_oid("dctsel", true),
-					   0);
-	return lock_is_held(&tag, AccessExclusiveLock);
-}
-
-/* This cannot wait for the end of the command: temporary tables go without one. */
+/* Temporary tables go without a command, so the worker is not asked by way of a note. */
 static void
-forget_statistic(Oid object)
+note_drop(Oid object)
 {
-	Definition *definition = extension_is_being_dropped() ? NULL : definition_read(object);
+	const Definition *definition = definition_read(object);
+	Relation table = definition ? RelationIdGetRelation(definition->id.relid) : NULL;
 
-	if (definition == NULL)
+	if (table == NULL)
 		return;
 
-	/* The server is about to lock the table, and others take that lock before the fold lock. */
-	if (!relation_is_locked(definition->id.relid, AccessExclusiveLock))
-	{
-		LockRelationOid(definition->id.relid, ShareUpdateExclusiveLock);
-		fold_lock(definition->id.relid, true);
-	}
-	store_forget(definition->id);
-	journal_cover(definition);
+	/* A table that never outlived a transaction has nothing in the store. */
+	if (table->rd_createSubid == InvalidSubTransactionId)
+		request_upkeep_at_commit(definition->id.relid);
+	RelationClose(table);
 	note(TOUCH_LOST_STATISTIC, definition->id.relid);
 }
 
@@ -125,12 +120,12 @@ ddl_notice(ObjectAccessType access, Oid class, Oid oid, int sub_id)
 		note(TOUCH_ALTERED, oid);
 	else if (class == InheritsRelationId)
 		note(TOUCH_NEW_PARENT, oid);
-	else if (class == TriggerRelationId && access != OAT_POST_CREATE)
+	else if (class == TriggerRelationId && current)
 		note_trigger(oid);
 	else if (class == StatisticExtRelationId && access == OAT_POST_CREATE)
 		note(TOUCH_NEW_STATISTIC, oid);
 	else if (class == StatisticExtRelationId && access == OAT_DROP)
-		forget_statistic(oid);
+		note_drop(oid);
 }
 
 static void
@@ -157,8 +152,28 @@ has_like_clause(const Node *statement)
 	return false;
 }
 
+/* The table whose persistence a command will change, which is then locked; or none. */
+static Oid
+table_with_new_persistence(AlterTableStmt *statement)
+{
+	ListCell *cell;
+
+	foreach(cell, statement->cmds)
+	{
+		AlterTableType type = ((const AlterTableCmd *) lfirst(cell))->subtype;
+		char wanted = type == AT_SetLogged ? RELPERSISTENCE_PERMANENT : RELPERSISTENCE_UNLOGGED;
+		Oid relid = type == AT_SetLogged || type == AT_SetUnLogged
+						? AlterTableLookupRelation(statement, AccessExclusiveLock)
+						: InvalidOid;
+
+		if (OidIsValid(relid) && get_rel_persistence(relid) != wanted)
+			return relid;
+	}
+	return InvalidOid;
+}
+
 static void
-start_command(const Node *statement)
+start_command(Node *statement)
 {
 	MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
 	Command *command = palloc(sizeof(Command));
@@ -168,7 +183,13 @@ start_command(const Node *statement)
 	command->may_copy = IsA(statement, CreateSchemaStmt) || has_like_clause(statement);
 	current = command;
 	if (IsA(statement, AlterTableStmt))
+	{
+		Oid relid = table_with_new_persistence((AlterTableStmt *) statement);
+
+		if (OidIsValid(relid))
+			note(TOUCH_NEW_PERSISTENCE, relid);
 		command->set_aside = retype_set_aside((const AlterTableStmt *) statement);
+	}
 	MemoryContextSwitchTo(caller);
 }
 
@@ -204,10 +225,14 @@ dctsel_follow_ddl(PG_FUNCTION_ARGS)
 				errmsg("dctsel.follow_ddl() only works in the event triggers that dctsel creates"));
 	if (IsBinaryUpgrade || dctsel_objects() == NULL)
 		PG_RETURN_VOID();
-	if (strcmp(event->event, "ddl_command_start") == 0)
-		start_command(event->parsetree);
-	else
+	if (strcmp(event->event, "ddl_command_end") == 0)
 		end_command(event->parsetree);
+	else
+	{
+		adjust_command(event->parsetree);
+		if (!IsA(event->parsetree, CreateStatsStmt))
+			start_command(event->parsetree);
+	}
 	PG_RETURN_VOID();
 }
 

@@ -60,8 +60,7 @@ spec_call(const Definition *definition)
 		makeConst(TEXTOID, -1, DEFAULT_COLLATION_OID, -1,
 				  CStringGetTextDatum(options_to_text(&definition->options)), false, false));
 
-	for (int c = 0; c < definition->ncolumns; c++)
-		arguments = lappend(arguments, copyObject(definition->columns[c].expression));
+	arguments = list_concat(arguments, copyObject(definition_sources(definition)));
 	return (Node *) makeFuncExpr(spec, get_func_rettype(spec), arguments, InvalidOid, InvalidOid,
 								 COERCE_EXPLICIT_CALL);
 }
@@ -112,7 +111,7 @@ define_statistic(Relation table, const Definition *model)
 	return definition;
 }
 
-/* Its spectrum and deltas go with it, as they do whatever drops it. */
+/* The worker frees its pages in the store afterwards, as it does whatever drops it. */
 void
 drop_statistic(const Definition *definition)
 {

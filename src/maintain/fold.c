@@ -1,9 +1,9 @@
 /*
  * fold.c
- *		Folding deltas into a stored spectrum.
+ *		Folding pending changes into a stored spectrum.
  *
- * The planner counts pending changes exactly, so folding gains no accuracy.  It keeps the backlog
- * short, and it is when drift is noticed.  It also rewrites the whole value, so it waits until
+ * The planner counts pending changes already, so folding gains no accuracy.  It keeps the queue
+ * short, and it is when drift is noticed.  It also rewrites the whole spectrum, so it waits until
  * there is enough to fold.
  */
 #include "maintain/fold.h"
@@ -15,19 +15,13 @@
 #include "utils/timestamp.h"
 
 #include "build/build.h"
+#include "catalog/objects.h"
 #include "catalog/triggers.h"
+#include "server/guard.h"
+#include "server/transactions.h"
 #include "spectrum/absorb.h"
+#include "store/health.h"
 #include "store/journal.h"
-
-#define DUE_ROWS 1000
-#define DUE_ROWS_OF_SMALL_TABLE 32
-#define DUE_AGE_US (5 * USECS_PER_MINUTE)
-
-/* A change of this share of the rows is worth a fold, and worth making cached plans anew. */
-#define NOTABLE_SHARE 0.02
-
-/* One fold takes no more, so that its memory is bounded. */
-#define FOLD_READING ((Reading){.rows = INT_MAX, .points = 500000, .consume = true})
 
 /* The pause after a build, as a multiple of its duration.  It is longer while writes go on. */
 #define QUIET_REST_RATIO 3
@@ -35,120 +29,166 @@
 #define LEAST_REST_US USECS_PER_SEC
 #define QUIET_US 500000
 
-static bool
-is_due(Relation table, const Definition *definition, Snapshot snapshot, const Stored *stored)
-{
-	Backlog backlog =
-		store_read_backlog(definition, snapshot, (Reading){.rows = INT_MAX, .points = DUE_ROWS});
-	double rows = (double) changes_gross(&backlog.changes);
+/* Cached plans are made anew at most this often, unless this share of the rows has changed. */
+#define REPLAN_INTERVAL_MS 5000
+#define URGENT_SHARE 0.2
 
-	if (backlog.damaged || (backlog.changes.lost_until != 0 && !stored->stale))
-		return true;
-	return rows >=
-			   CLAMP(NOTABLE_SHARE * table->rd_rel->reltuples, DUE_ROWS_OF_SMALL_TABLE, DUE_ROWS) ||
-		   (rows > 0 && GetCurrentTimestamp() - stored->folded >= DUE_AGE_US);
+/* Unfinished entries of this size are worth waiting for. */
+#define NOTABLE_UNFINISHED_BYTES 2048
+
+typedef struct Emptying
+{
+	Relation table;
+	const Definition *definition;
+	bool done;
+} Emptying;
+
+static Reading
+read_statistic(const Definition *definition)
+{
+	Snapshot snapshot = snapshot_of_now();
+	Reading reading = store_read(
+		definition, snapshot, (ReadOptions){.own = journal_built(journal_latest(definition->id))});
+
+	UnregisterSnapshot(snapshot);
+	return reading;
 }
 
-static int64
-rows_changed(const Spectrum *spectrum)
+/* NULL if it is unbuilt or damaged. */
+static Spectrum *
+decode_reading(const Definition *definition, const Reading *reading, bool whole)
 {
-	return spectrum->placed + points_gross(&spectrum->loose);
+	const char *problem;
+
+	if (!reading->found || reading->backlog.damaged)
+		return NULL;
+	return stored_spectrum(definition, reading->stored.bytes, whole, &problem);
 }
 
 static void
-store_spectrum(Relation table, const Definition *definition, Snapshot snapshot, Stored *stored,
-			   Spectrum *spectrum)
+encode_into(Stored *stored, Relation table, const Definition *definition, Spectrum *spectrum)
 {
+	Summary *summary = &stored->summary;
+
 	/* A partition's default budget may have shrunk since its build. */
 	stored->bytes = spectrum_encode_within(
 		spectrum, Max(statistic_bytes(table, definition), stored->bytes.size));
-	stored->folded = Max(GetCurrentTimestamp(), stored->folded + 1);
-	store_put(definition->id, snapshot, stored);
+	summary->reltuples = table->rd_rel->reltuples;
+	summary->rows = spectrum_rows(spectrum);
+	summary->drift = spectrum_drift(spectrum);
+	summary->folded = Max(GetCurrentTimestamp(), summary->folded + 1);
 }
 
-/* Returns false if the spectrum needs a rebuild. */
+/* Adds the committed changes and the transaction's own.  Returns false if it is unbuilt or damaged.
+ */
 static bool
-apply_backlog(Relation table, const Definition *definition, Snapshot snapshot, Stored *stored,
-			  const Backlog *backlog)
+apply_changes(Relation table, const Definition *definition, Reading *reading)
 {
-	const char *problem;
-	Spectrum *spectrum = stored_spectrum(definition, stored->bytes, true, &problem);
+	Spectrum *spectrum = decode_reading(definition, reading, true);
+	const Batch *own = journal_latest(definition->id);
+	Summary *summary = &reading->stored.summary;
 
 	if (spectrum == NULL)
 		return false;
-	if (changes_gross(&backlog->changes) > 0 || (backlog->ndeltas > 0 && !stored->stale))
-	{
-		int64 step = (int64) Max(NOTABLE_SHARE * (double) spectrum_rows(spectrum), 1);
-		int64 before = rows_changed(spectrum);
+	summary->stale = reading->missed_writes || count_is_contradicted(table, definition, reading);
+	summary->stale |= !changes_apply(&reading->backlog.changes, spectrum);
+	summary->stale |= !journal_apply(own, spectrum);
+	summary->changed_since_plan += changes_gross(&reading->backlog.changes) + journal_gross(own);
+	encode_into(&reading->stored, table, definition, spectrum);
+	reading->backlog.changes = changes_new(definition->ncolumns);
+	reading->missed_writes = summary->stale;
+	return true;
+}
 
-		stored->stale |= !changes_apply(&backlog->changes, spectrum) || backlog->damaged;
-		store_spectrum(table, definition, snapshot, stored, spectrum);
-		if (rows_changed(spectrum) / step != before / step)
-			CacheInvalidateRelcache(table);
+static void
+replan_if_due(Relation table, Summary *summary)
+{
+	double share = (double) summary->changed_since_plan / (double) Max(summary->rows, 1);
+
+	if (share >= URGENT_SHARE ||
+		(share >= NOTABLE_SHARE &&
+		 (summary->replanned == summary->built ||
+		  TimestampDifferenceExceeds(summary->replanned, summary->folded, REPLAN_INTERVAL_MS))))
+	{
+		CacheInvalidateRelcache(table);
+		summary->replanned = summary->folded;
+		summary->changed_since_plan = 0;
 	}
-	return spectrum_drift(spectrum) < DRIFT_LIMIT &&
-		   !was_emptied(table, (double) spectrum_rows(spectrum), stored->density);
 }
 
 static TimestampTz
-end_of_rest(const Stored *stored)
+end_of_rest(const Summary *summary)
 {
-	TimestampTz built = Min(stored->built, GetCurrentTimestamp());
-	int64 duration = (int64) stored->build_ms * 1000;
+	TimestampTz built = Min(summary->built, GetCurrentTimestamp());
+	int64 duration = (int64) summary->build_ms * 1000;
 
 	return Max(built + Max(duration * QUIET_REST_RATIO, LEAST_REST_US),
-			   Min(built + duration * BUSY_REST_RATIO, stored->folded + QUIET_US));
+			   Min(built + duration * BUSY_REST_RATIO, summary->folded + QUIET_US));
 }
 
-/* The deltas of a statistic that is unbuilt or damaged are just deleted. */
+/* Folds if there is enough to fold, or with "even_if_small" anything. */
 Fold
 fold_statistic(Relation table, const Definition *definition, bool even_if_small)
 {
-	Snapshot snapshot = store_snapshot();
-	Stored stored;
-	bool sound = store_fetch(definition->id, snapshot, false, &stored);
-	Fold fold = {0};
+	Reading reading = read_statistic(definition);
+	int64 own_rows = journal_gross(journal_latest(definition->id));
+	bool is_due = needs_fold(&reading, own_rows) || (even_if_small && reading.backlog.npieces > 0);
+	bool is_sound = is_due ? apply_changes(table, definition, &reading)
+						   : decode_reading(definition, &reading, false) != NULL;
 
-	if (!sound || even_if_small || is_due(table, definition, snapshot, &stored))
+	if (is_due && is_sound)
 	{
-		Backlog backlog = store_read_backlog(definition, snapshot, FOLD_READING);
-		TimestampTz version = stored.folded;
-
-		sound = store_fetch(definition->id, snapshot, true, &stored) &&
-				apply_backlog(table, definition, snapshot, &stored, &backlog);
-		fold.done = backlog.ndeltas > 0 &&
-					(stored.folded != version || backlog.changes.lost_until <= LOST_ALREADY);
-		fold.losing_until = backlog.changes.lost_until;
-		fold.freed_bytes = backlog.bytes;
+		replan_if_due(table, &reading.stored.summary);
+		journal_cover(definition, &reading.stored);
 	}
-	UnregisterSnapshot(snapshot);
-	fold.needs_rebuild = !sound || (stored.stale && table_is_tracked(table));
-	fold.rebuild_from = end_of_rest(&stored);
-	return fold;
+	return (Fold){.needs_rebuild = !is_sound || needs_rebuild(table, definition, &reading),
+				  .rebuild_from = is_sound ? end_of_rest(&reading.stored.summary) : 0,
+				  .failed_recently = failed_recently(&reading),
+				  .more_to_come = reading.backlog.unfinished.size >= NOTABLE_UNFINISHED_BYTES};
+}
+
+/* The spectrum with all changes, of a table that the caller has to itself; or NULL. */
+const Stored *
+fold_everything(Relation table, const Definition *definition)
+{
+	Reading reading = read_statistic(definition);
+	bool has_changes = reading.backlog.npieces > 0 || journal_latest(definition->id);
+
+	if (!reading.found || reading.backlog.damaged ||
+		(has_changes && !apply_changes(table, definition, &reading)))
+		return NULL;
+	reading.stored.summary.stale |= reading.missed_writes;
+	reading.stored.coverage = (Coverage){.everything = true};
+	return memcpy(palloc(sizeof(Stored)), &reading.stored, sizeof(Stored));
+}
+
+static void
+store_empty_spectrum(void *argument)
+{
+	Emptying *emptying = argument;
+	const Definition *definition = emptying->definition;
+	Reading reading = read_statistic(definition);
+	Spectrum *spectrum = decode_reading(definition, &reading, true);
+
+	if (spectrum == NULL)
+		return;
+	spectrum_clear(spectrum);
+	encode_into(&reading.stored, emptying->table, definition, spectrum);
+	reading.stored.summary.stale = !table_is_tracked(emptying->table);
+	reading.stored.coverage = (Coverage){.everything = true};
+	journal_cover(definition, &reading.stored);
+	emptying->done = true;
 }
 
 /* For TRUNCATE, whose lock keeps all others out.  The basis stays, for the rows that follow. */
 void
 empty_statistic(Relation table, const Definition *definition)
 {
-	Snapshot snapshot = store_snapshot();
-	const char *problem;
-	Spectrum *spectrum;
-	Stored stored;
+	Emptying emptying = {table, definition, false};
+	bool failed = store_is_old() || run_guarded(store_empty_spectrum, &emptying) || !emptying.done;
 
-	store_drop_backlog(definition, snapshot, DT_NOEND);
-	store_fetch(definition->id, snapshot, true, &stored);
-	if ((spectrum = stored_spectrum(definition, stored.bytes, true, &problem)) != NULL)
-	{
-		spectrum_clear(spectrum);
-		stored.stale = !table_is_tracked(table);
-		store_spectrum(table, definition, snapshot, &stored, spectrum);
-	}
-	UnregisterSnapshot(snapshot);
-	journal_cover(definition);
-
-	/* A trigger that fired before this one has put rows in again. */
-	if (RelationGetNumberOfBlocks(table) > 0)
+	/* If the table has pages, a trigger that fired before this one has put rows in again. */
+	if (failed || RelationGetNumberOfBlocks(table) > 0)
 		journal_lose(definition);
 	CacheInvalidateRelcache(table);
 	CommandCounterIncrement();

@@ -1,8 +1,9 @@
 /*
  * fold.h
- *		Folding deltas into a stored spectrum, and telling when that is no longer enough.
+ *		Folding pending changes into a stored spectrum, and telling when that is no longer enough.
  *
- * Callers have a lock on the table and its fold lock.
+ * Callers hold the table's fold lock, or have the table to themselves.  The new spectrum goes into
+ * the journal, and is stored at commit.
  */
 #ifndef DCTSEL_FOLD_H
 #define DCTSEL_FOLD_H
@@ -11,14 +12,14 @@
 
 typedef struct Fold
 {
-	bool done;
-	size_t freed_bytes; /* of deltas */
 	bool needs_rebuild;
 	TimestampTz rebuild_from; /* sooner would spend too much of the time on rebuilding */
-	TimestampTz losing_until; /* and sooner than this would be in vain */
+	bool failed_recently;
+	bool more_to_come; /* a transaction with many changes has yet to commit */
 } Fold;
 
 extern Fold fold_statistic(Relation table, const Definition *definition, bool even_if_small);
+extern const Stored *fold_everything(Relation table, const Definition *definition);
 extern void empty_statistic(Relation table, const Definition *definition);
 
 #endif

@@ -13,9 +13,7 @@
 #include "access/table.h"
 #include "catalog/pg_inherits.h"
 #include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
 
-#include "catalog/objects.h"
 #include "catalog/triggers.h"
 #include "maintain/define.h"
 #include "maintain/upkeep.h"
@@ -81,20 +79,22 @@ inherit_definitions(Oid relid)
 
 /* Writes go unseen while a trigger is disabled, and a rebuild makes up for them afterwards. */
 static void
-check_triggers(Relation table, const Definition *definition)
+check_triggers(Relation table, const Definition *definition, bool was_recording)
 {
-	Stored stored;
-
 	if (!definition_wants_triggers(definition, table->rd_rel->relkind))
 		return;
-	if (!table_is_tracked(table))
-	{
-		store_mark_stale(definition->id);
-		return;
-	}
 	fire_triggers_always(table);
-	if (store_peek(definition->id, &stored) && stored.stale)
+	if (!was_recording || !table_is_tracked(table))
 		journal_lose(definition);
+}
+
+/* The other store may still have a spectrum from the last time that it served the table. */
+static void
+change_store(Relation table, const Definition *definition)
+{
+	journal_cover(definition, NULL);
+	journal_lose(definition);
+	upkeep_statistic(table, definition, UPKEEP_REWRITTEN);
 }
 
 static void
@@ -103,31 +103,17 @@ reconcile_definitions(Relation table, Touch touch)
 	List *definitions = definitions_of(RelationGetRelid(table));
 	ListCell *cell;
 
+	/* A new trigger does not fire always yet, so the table is tracked only if it was before. */
+	if (touch == TOUCH_NEW_TRIGGER)
+		touch = table_is_tracked(table) ? TOUCH_TRIGGER : TOUCH_IDLE_TRIGGER;
 	foreach(cell, definitions)
 	{
-		if (touch == TOUCH_TRIGGER)
-			check_triggers(table, lfirst(cell));
+		if (touch == TOUCH_TRIGGER || touch == TOUCH_IDLE_TRIGGER)
+			check_triggers(table, lfirst(cell), touch == TOUCH_TRIGGER);
+		else if (touch == TOUCH_NEW_PERSISTENCE)
+			change_store(table, lfirst(cell));
 		else
 			follow_table(table, ((Definition *) lfirst(cell))->object);
-	}
-}
-
-/* A script that refreshes every materialized view empties the store.  The worker builds it anew. */
-static void
-lose_everything(void)
-{
-	List *tables = tables_with_definitions();
-	ListCell *table;
-	ListCell *cell;
-
-	foreach(table, tables)
-	{
-		List *definitions = RELKIND_HAS_STORAGE(get_rel_relkind(lfirst_oid(table)))
-								? definitions_of(lfirst_oid(table))
-								: NIL;
-
-		foreach(cell, definitions)
-			journal_lose(lfirst(cell));
 	}
 }
 
@@ -147,18 +133,19 @@ reconcile_table(Oid relid, Touch touch)
 		case TOUCH_NEW_STATISTIC:
 			reconcile_definitions(table, touch);
 			add_triggers(table);
-			upkeep_table(table, UPKEEP_UNBUILT);
+			upkeep_table(table, UPKEEP_NEW);
 			break;
 		case TOUCH_LOST_STATISTIC:
 			drop_idle_triggers(table);
 			break;
 		case TOUCH_REFRESHED:
-			if (relid == required_objects()->spectra || relid == required_objects()->deltas)
-				lose_everything();
 			upkeep_table(table, UPKEEP_REBUILD);
 			break;
 		case TOUCH_ALTERED:
 		case TOUCH_TRIGGER:
+		case TOUCH_IDLE_TRIGGER:
+		case TOUCH_NEW_TRIGGER:
+		case TOUCH_NEW_PERSISTENCE:
 			reconcile_definitions(table, touch);
 			break;
 	}

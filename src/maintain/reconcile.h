@@ -13,7 +13,10 @@ typedef enum Touch
 	TOUCH_NEW_PARENT,
 	TOUCH_NEW_STATISTIC,
 	TOUCH_LOST_STATISTIC,
-	TOUCH_TRIGGER,
+	TOUCH_TRIGGER,		/* one that was recording writes was changed */
+	TOUCH_IDLE_TRIGGER, /* one that was not was changed */
+	TOUCH_NEW_TRIGGER,
+	TOUCH_NEW_PERSISTENCE, /* SET LOGGED or SET UNLOGGED, so another store serves it */
 	TOUCH_REFRESHED
 } Touch;
 

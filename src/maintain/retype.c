@@ -4,7 +4,8 @@
  *
  * The server parses a statistics object again for the new type, and fails the command if, say,
  * lower() no longer applies.  So statistics on the column are dropped before it, and defined again
- * after it where that works.
+ * after it where that works.  If no rows were rewritten, as when a varchar is widened, the new
+ * definition takes over the old spectrum.
  */
 #include "maintain/retype.h"
 
@@ -20,14 +21,19 @@
 
 #include "catalog/columns.h"
 #include "maintain/define.h"
+#include "maintain/fold.h"
+#include "maintain/upkeep.h"
+#include "server/compat_storage.h"
 #include "server/guard.h"
+#include "store/journal.h"
 
 typedef struct SetAside
 {
-	Oid relid;
+	const Definition *definition;
 	List *columns; /* their names */
-	Options options;
 	char *description;
+	RelFileLocator file;  /* of the table, which a rewrite changes */
+	const Stored *stored; /* its spectrum with all changes, or NULL */
 } SetAside;
 
 static bool
@@ -86,6 +92,31 @@ lock_affected(Oid relid)
 	return tables;
 }
 
+static void
+keep_spectrum(void *argument)
+{
+	SetAside *aside = argument;
+	Relation table = relation_open(aside->definition->id.relid, NoLock);
+
+	aside->file = relation_file(table);
+	aside->stored = fold_everything(table, aside->definition);
+	relation_close(table, NoLock);
+}
+
+static SetAside *
+set_aside(const Definition *definition)
+{
+	/* Under the pinned search path, names come out with their schemas. */
+	SavedUser saved = become_user(GetUserId());
+	SetAside *aside = palloc(sizeof(SetAside));
+
+	*aside = (SetAside){definition, definition_names(definition), definition_describe(definition)};
+	restore_user(saved);
+	run_guarded(keep_spectrum, aside);
+	drop_statistic(definition);
+	return aside;
+}
+
 /* Takes the locks that the command is about to, after the same check of ownership. */
 List *
 retype_set_aside(const AlterTableStmt *statement)
@@ -103,47 +134,58 @@ retype_set_aside(const AlterTableStmt *statement)
 		List *definitions = definitions_of(lfirst_oid(member));
 
 		foreach(cell, definitions)
-		{
-			const Definition *definition = lfirst(cell);
-			SetAside *aside;
-			SavedUser saved;
-
-			if (!retypes_column_of(statement, definition))
-				continue;
-
-			/* Under the pinned search path, names come out with their schemas. */
-			saved = become_user(GetUserId());
-			aside = palloc(sizeof(SetAside));
-			*aside = (SetAside){definition->id.relid, definition_names(definition),
-								definition->options, definition_describe(definition)};
-			restore_user(saved);
-			result = lappend(result, aside);
-			drop_statistic(definition);
-		}
+			if (retypes_column_of(statement, lfirst(cell)))
+				result = lappend(result, set_aside(lfirst(cell)));
 	}
 	return result;
+}
+
+static bool
+has_same_keys(const Definition *old, const Definition *new)
+{
+	bool same = new->problem == NULL && old->ncolumns == new->ncolumns;
+
+	for (int c = 0; same && c < old->ncolumns; c++)
+		same = old->columns[c].type.scale == new->columns[c].type.scale;
+	return same;
+}
+
+/* An expression may give other values for another type, so then a rebuild follows. */
+static void
+take_over_spectrum(const SetAside *aside, const Definition *definition)
+{
+	Stored stored = *aside->stored;
+
+	stored.summary.object = definition->object;
+	stored.summary.stale |= definition_has_expressions(definition);
+	journal_cover(definition, &stored);
 }
 
 static void
 put_back(void *argument)
 {
 	const SetAside *aside = argument;
-	Relation table = relation_open(aside->relid, NoLock);
+	Relation table = relation_open(aside->definition->id.relid, NoLock);
 	SavedUser saved = become_user(table->rd_rel->relowner);
-	Definition *model = resolve_columns(table, aside->columns);
+	Definition *definition = resolve_columns(table, aside->columns);
 
 	restore_user(saved);
-	model->options = aside->options;
-	define_statistic(table, model);
+	definition->options = aside->definition->options;
+	definition = define_statistic(table, definition);
+	add_triggers(table);
+	if (memcmp(&aside->file, &relation_file(table), sizeof aside->file) != 0)
+		upkeep_statistic(table, definition, UPKEEP_REWRITTEN);
+	else if (aside->stored && has_same_keys(aside->definition, definition))
+		take_over_spectrum(aside, definition);
 	relation_close(table, NoLock);
 }
 
 void
-retype_put_back(List *set_aside)
+retype_put_back(List *asides)
 {
 	ListCell *cell;
 
-	foreach(cell, set_aside)
+	foreach(cell, asides)
 	{
 		ErrorData *error = run_guarded(put_back, lfirst(cell));
 

@@ -10,6 +10,6 @@
 #include "nodes/parsenodes.h"
 
 extern List *retype_set_aside(const AlterTableStmt *statement);
-extern void retype_put_back(List *set_aside);
+extern void retype_put_back(List *asides);
 
 #endif

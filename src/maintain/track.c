@@ -52,19 +52,20 @@ tracker_new(const TriggerData *event)
 {
 	Relation relation = event->tg_relation;
 	const Trigger *trigger = event->tg_trigger;
-	const Trigger *own;
-	CachedTable *table;
+	const Trigger *own = find_own_trigger(relation->trigdesc, trigger->tgtype);
+	CachedTable *table = NULL;
 	Tracker *tracker;
 
-	if (!trigger_has_own_shape(trigger) || relation->rd_rel->relkind != RELKIND_RELATION)
+	/* Returning no row from any other kind of trigger would cancel the write. */
+	if (!TRIGGER_FIRED_AFTER(event->tg_event))
 		refuse();
-	table = cache_pin(RelationGetRelid(relation));
+
+	/* A copy of dctsel's trigger does nothing, wherever it is. */
+	if (own && own->tgoid == trigger->tgoid && relation->rd_rel->relkind == RELKIND_RELATION)
+		table = cache_pin(RelationGetRelid(relation));
 	tracker =
 		palloc0(offsetof(Tracker, statistics) + (table ? table->nstatistics : 0) * sizeof(Tracked));
-
-	/* A copy of dctsel's trigger must not count each row again. */
-	own = find_own_trigger(relation->trigdesc, trigger->tgtype);
-	for (int s = 0; table && own && own->tgoid == trigger->tgoid && s < table->nstatistics; s++)
+	for (int s = 0; table && s < table->nstatistics; s++)
 	{
 		const Definition *definition = &table->statistics[s].definition;
 

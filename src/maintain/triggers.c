@@ -61,25 +61,26 @@ add_triggers(Relation table)
 	for (size_t i = 0; i < lengthof(trigger_types); i++)
 		if (!find_own_trigger(table->trigdesc, trigger_types[i]) && triggers_are_wanted(table))
 			create_trigger(table, trigger_types[i]);
+	fire_triggers_always(table);
 }
 
+/* Drops them, and their copies, if no statistic needs them. */
 void
 drop_idle_triggers(Relation table)
 {
 	for (size_t i = 0; i < lengthof(trigger_types); i++)
-	{
-		const Trigger *trigger = find_own_trigger(table->trigdesc, trigger_types[i]);
-		ObjectAddress address;
+		for (const Trigger *trigger;
+			 (trigger = find_own_trigger(table->trigdesc, trigger_types[i]));)
+		{
+			ObjectAddress address;
 
-		if (trigger == NULL)
-			continue;
-		ObjectAddressSet(address, TriggerRelationId, trigger->tgoid);
-		if (triggers_are_wanted(table))
-			return;
-		LockRelation(table, AccessExclusiveLock);
-		performDeletion(&address, DROP_RESTRICT, PERFORM_DELETION_INTERNAL);
-		CommandCounterIncrement();
-	}
+			ObjectAddressSet(address, TriggerRelationId, trigger->tgoid);
+			if (triggers_are_wanted(table))
+				return;
+			LockRelation(table, AccessExclusiveLock);
+			performDeletion(&address, DROP_RESTRICT, PERFORM_DELETION_INTERNAL);
+			CommandCounterIncrement();
+		}
 }
 
 /* ENABLE TRIGGER ALL, which pg_restore issues, leaves them firing on the origin only. */

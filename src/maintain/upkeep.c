@@ -7,12 +7,15 @@
 #include "access/xact.h"
 #include "storage/bufmgr.h"
 #include "utils/memutils.h"
+#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "build/build.h"
+#include "catalog/objects.h"
 #include "catalog/triggers.h"
 #include "maintain/fold.h"
 #include "server/guard.h"
+#include "server/transactions.h"
 #include "store/journal.h"
 
 typedef struct Job
@@ -22,33 +25,46 @@ typedef struct Job
 	Upkeep upkeep;
 } Job;
 
-/* DDL holds a strong lock, so it waits neither for a whole scan nor for another server. */
 static bool
-build_suits_ddl(Relation table, const Definition *definition)
+is_built(const Definition *definition)
 {
-	if (definition->options.sample_rows == EVERY_ROW &&
-		table->rd_rel->relpersistence != RELPERSISTENCE_TEMP &&
-		definition_wants_triggers(definition, table->rd_rel->relkind) &&
-		RelationGetNumberOfBlocks(table) > 0)
-	{
-		journal_lose(definition);
+	Snapshot snapshot = snapshot_of_now();
+	ReadOptions options = {.own = journal_built(journal_latest(definition->id)),
+						   .skip_spectrum = true,
+						   .skip_changes = true};
+	bool found = store_read(definition, snapshot, options).found;
+
+	UnregisterSnapshot(snapshot);
+	return found;
+}
+
+/*
+ * DDL holds a strong lock, so it builds only what costs little beside its own work, and never waits
+ * for another server.  Noting a loss calls the worker for the rest.
+ */
+static bool
+build_suits_ddl(const Job *job)
+{
+	if (job->table->rd_rel->relkind == RELKIND_FOREIGN_TABLE ||
+		(job->upkeep == UPKEEP_NEW && is_built(job->definition)))
 		return false;
-	}
-	return table->rd_rel->relkind != RELKIND_FOREIGN_TABLE;
+	if (RelationGetNumberOfBlocks(job->table) == 0 ||
+		(job->upkeep == UPKEEP_REWRITTEN && job->definition->options.sample_rows != EVERY_ROW))
+		return true;
+	journal_lose(job->definition);
+	return false;
 }
 
 static bool
 should_build(const Job *job)
 {
-	Stored stored;
 	Fold fold;
 
-	if (job->upkeep == UPKEEP_UNBUILT)
-		return !store_peek(job->definition->id, &stored) &&
-			   build_suits_ddl(job->table, job->definition);
 	if (job->upkeep == UPKEEP_REBUILD)
 		return true;
-	if (!job->definition->options.incremental || !table_is_tracked(job->table))
+	if (job->upkeep == UPKEEP_NEW || job->upkeep == UPKEEP_REWRITTEN)
+		return build_suits_ddl(job);
+	if (!job->definition->options.incremental || !table_is_tracked(job->table) || store_is_old())
 		return job->upkeep == UPKEEP_FOLD;
 	fold = fold_statistic(job->table, job->definition, job->upkeep == UPKEEP_FOLD);
 	return fold.needs_rebuild &&
@@ -64,44 +80,33 @@ run_job(void *argument)
 		build_statistic(job->table, job->definition);
 }
 
-/* Spectra of columns whose signature has changed, as that of an expression does in pg_upgrade. */
-static void
-forget_undefined(Oid relid, List *definitions)
+void
+upkeep_statistic(Relation table, const Definition *definition, Upkeep upkeep)
 {
-	size_t bytes = 0;
-	List *ids = store_list(false, relid, &bytes);
-	ListCell *cell;
+	Job job = {table, definition, upkeep};
+	MemoryContext context;
+	MemoryContext caller;
+	ErrorData *error;
 
-	foreach(cell, ids)
-		if (definition_with_id(definitions, *(StatisticId *) lfirst(cell)) == NULL)
-			store_forget(*(StatisticId *) lfirst(cell));
+	if (definition->problem || !table_can_be_read(table) ||
+		!fold_lock(RelationGetRelid(table), upkeep != UPKEEP_FOLD))
+		return;
+	CommandCounterIncrement();
+	context = AllocSetContextCreate(CurrentMemoryContext, "dctsel upkeep", ALLOCSET_DEFAULT_SIZES);
+	caller = MemoryContextSwitchTo(context);
+	if ((error = run_guarded(run_job, &job)) != NULL)
+		warn_of(error,
+				psprintf("could not build dctsel statistic %s", definition_describe(definition)));
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(context);
 }
 
-/* The table must be locked. */
 void
 upkeep_table(Relation table, Upkeep upkeep)
 {
-	MemoryContext context =
-		AllocSetContextCreate(CurrentMemoryContext, "dctsel upkeep", ALLOCSET_DEFAULT_SIZES);
-	MemoryContext caller = MemoryContextSwitchTo(context);
-	List *definitions = table_can_be_read(table) ? definitions_of(RelationGetRelid(table)) : NIL;
+	List *definitions = definitions_of(RelationGetRelid(table));
 	ListCell *cell;
 
-	if (definitions != NIL && fold_lock(RelationGetRelid(table), upkeep >= UPKEEP_UNBUILT))
-	{
-		CommandCounterIncrement();
-		if (upkeep == UPKEEP_REBUILD)
-			forget_undefined(RelationGetRelid(table), definitions);
-		foreach(cell, definitions)
-		{
-			Job job = {table, lfirst(cell), upkeep};
-			ErrorData *error = job.definition->problem ? NULL : run_guarded(run_job, &job);
-
-			if (error)
-				warn_of(error, psprintf("could not build dctsel statistic %s",
-										definition_describe(job.definition)));
-		}
-	}
-	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(context);
+	foreach(cell, definitions)
+		upkeep_statistic(table, lfirst(cell), upkeep);
 }

@@ -9,12 +9,15 @@
 
 typedef enum Upkeep
 {
-	UPKEEP_IF_DUE,	/* fold and rebuild when the worker would */
-	UPKEEP_FOLD,	/* fold, and rebuild what has drifted or does not follow writes */
-	UPKEEP_UNBUILT, /* build what has no spectrum */
+	UPKEEP_IF_DUE,	  /* fold and rebuild when the worker would */
+	UPKEEP_FOLD,	  /* fold, and rebuild what has drifted or does not follow writes */
+	UPKEEP_NEW,		  /* after DDL that read no rows: leave any real build to the worker */
+	UPKEEP_REWRITTEN, /* after DDL that rewrote the table: build if a sample will do */
 	UPKEEP_REBUILD
 } Upkeep;
 
+/* The table must be locked. */
+extern void upkeep_statistic(Relation table, const Definition *definition, Upkeep upkeep);
 extern void upkeep_table(Relation table, Upkeep upkeep);
 
 #endif

@@ -1,32 +1,36 @@
 /*
  * worker.c
- *		The life of the background worker.
+ *		The life of a background worker.
  *
- * Writers start one when there may be work, and it leaves when there is none, so it needs no
- * preload setting and holds no worker slot for long.  A lock keeps it to one for each database.
+ * A worker is started when some backend asks for one, so it needs no preload setting.  It serves
+ *one database, and leaves when there is nothing to do there, or when it has had its turn and
+ *another database waits.  store/requests.c decides which database is next.
  */
-#include "maintain/worker.h"
+#include "server/compat.h"
 
 #include "access/xact.h"
-
 #include "pgstat.h"
 #include "postmaster/bgworker.h"
+#include "postmaster/interrupt.h"
 #include "storage/ipc.h"
 #include "storage/latch.h"
 #include "tcop/tcopprot.h"
 #include "utils/guc.h"
+#include "utils/hsearch.h"
+#include "utils/memutils.h"
+#include "utils/syscache.h"
 #include "utils/timestamp.h"
 
-#include "maintain/round.h"
+#include "catalog/objects.h"
+#include "maintain/visit.h"
 #include "server/locks.h"
-
-#define CALL_INTERVAL_US USECS_PER_SEC
-#define COMPLAINT_INTERVAL_US (5 * USECS_PER_MINUTE)
+#include "server/settings.h"
+#include "store/requests.h"
+#include "store/store.h"
 
 #define NAP_MS 200
-#define IDLE_NAPS 8 /* the longest pause between rounds, after which the worker leaves */
-#define LOCK_TRIES 3
-#define PRESENCE_KIND 1999 /* the advisory locks of users are of kinds 1 and 2 */
+#define IDLE_MS 2000 /* it leaves after this long with nothing to do */
+#define TURN_MS 1000 /* or after this long, if another database waits */
 
 /* It gives way long before a deadlock could be blamed on anyone else. */
 static const char *const worker_settings[][2] = {
@@ -38,124 +42,186 @@ static const char *const worker_settings[][2] = {
 	{"search_path", "pg_catalog, pg_temp"},
 };
 
-PGDLLEXPORT void dctsel_worker_main(Datum database);
-
-/*
- * The worker holds it in a mode that conflicts with itself and with a caller's glance.  It is an
- * advisory lock, as no other kind is let go of when a process exits between transactions.
- */
-static LOCKTAG
-presence_tag(void)
+typedef struct Appointment
 {
-	LOCKTAG tag;
+	Oid relid;
+	TimestampTz when;
+} Appointment;
 
-	SET_LOCKTAG_ADVISORY(tag, MyDatabaseId, 0, 0, PRESENCE_KIND);
-	return tag;
+static HTAB *agenda = NULL;
+
+PGDLLEXPORT void dctsel_worker_main(Datum post);
+
+static void
+schedule(Oid relid, TimestampTz when)
+{
+	bool found;
+	Appointment *appointment = hash_search(agenda, &relid, HASH_ENTER, &found);
+
+	appointment->when = found ? Min(appointment->when, when) : when;
 }
 
+/* Those in the store whose table is gone, and unless "only_gone" all that have a definition. */
+static void
+schedule_from_catalog(bool only_gone)
+{
+	MemoryContext caller = CurrentMemoryContext;
+	List *tables = NIL;
+	ListCell *cell;
+
+	StartTransactionCommand();
+	if (dctsel_objects() && !store_is_old())
+		tables = list_concat(store_tables(), only_gone ? NIL : tables_with_definitions());
+	foreach(cell, tables)
+		if (!only_gone || !SearchSysCacheExists1(RELOID, ObjectIdGetDatum(lfirst_oid(cell))))
+			schedule(lfirst_oid(cell), GetCurrentTimestamp());
+	CommitTransactionCommand();
+	MemoryContextSwitchTo(caller);
+}
+
+static void
+schedule_requests(List *tables)
+{
+	ListCell *cell;
+
+	foreach(cell, tables)
+	{
+		if (lfirst_oid(cell) == ALL_TABLES)
+			schedule_from_catalog(false);
+		else
+			schedule(lfirst_oid(cell), GetCurrentTimestamp());
+	}
+	list_free(tables);
+}
+
+static int
+compare_times(const ListCell *a, const ListCell *b)
+{
+	return timestamp_cmp_internal(((const Appointment *) lfirst(a))->when,
+								  ((const Appointment *) lfirst(b))->when);
+}
+
+/* The appointments up to some time, earliest first. */
+static List *
+appointments_until(TimestampTz limit)
+{
+	List *appointments = NIL;
+	HASH_SEQ_STATUS scan;
+	Appointment *appointment;
+
+	hash_seq_init(&scan, agenda);
+	while ((appointment = hash_seq_search(&scan)) != NULL)
+		if (appointment->when <= limit)
+			appointments = lappend(appointments, appointment);
+	list_sort(appointments, compare_times);
+	return appointments;
+}
+
+/* Stops after a turn's time, so that new requests are not kept waiting.  True if some are left. */
 static bool
-launch(void)
+keep_appointments(void)
 {
-	BackgroundWorker worker = {.bgw_name = "dctsel worker",
-							   .bgw_type = "dctsel worker",
-							   .bgw_flags =
-								   BGWORKER_SHMEM_ACCESS | BGWORKER_BACKEND_DATABASE_CONNECTION,
-							   .bgw_start_time = BgWorkerStart_RecoveryFinished,
-							   .bgw_restart_time = BGW_NEVER_RESTART,
-							   .bgw_library_name = "dctsel",
-							   .bgw_function_name = "dctsel_worker_main",
-							   .bgw_main_arg = ObjectIdGetDatum(MyDatabaseId)};
+	MemoryContext caller = CurrentMemoryContext;
+	TimestampTz started = GetCurrentTimestamp();
+	List *due = appointments_until(started);
+	int left = list_length(due);
+	ListCell *cell;
 
-	return RegisterDynamicBackgroundWorker(&worker, NULL);
-}
+	foreach(cell, due)
+	{
+		Appointment *appointment = lfirst(cell);
 
-/* Sees to it that a worker looks at the store soon.  Never waits. */
-void
-worker_call(void)
-{
-	static TimestampTz called = 0;
-	static TimestampTz complained = 0;
-	TimestampTz now = GetCurrentTimestamp();
-	LOCKTAG tag = presence_tag();
-
-	if (llabs(now - called) < CALL_INTERVAL_US || IsBinaryUpgrade)
-		return;
-	called = now;
-	if (!lock_is_free(&tag, ShareLock) || launch() || now - complained < COMPLAINT_INTERVAL_US)
-		return;
-	complained = now;
-	ereport(LOG, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
-			errmsg("dctsel could not start its background worker"),
-			errdetail("Changes stay pending until one starts or ANALYZE runs."),
-			errhint("Raise max_worker_processes."));
+		appointment->when = Max(visit_table(appointment->relid), GetCurrentTimestamp());
+		MemoryContextSwitchTo(caller);
+		left--;
+		if (appointment->when == NO_MORE_VISITS)
+			hash_search(agenda, &appointment->relid, HASH_REMOVE, NULL);
+		if (TimestampDifferenceExceeds(started, GetCurrentTimestamp(), TURN_MS))
+			break;
+	}
+	list_free(due);
+	return left > 0;
 }
 
 static void
 nap(int ms)
 {
+	pgstat_report_stat(false);
+	pgstat_report_activity(STATE_IDLE, NULL);
 	WaitLatch(MyLatch, WL_TIMEOUT | WL_LATCH_SET | WL_EXIT_ON_PM_DEATH, ms, PG_WAIT_EXTENSION);
 	ResetLatch(MyLatch);
 	CHECK_FOR_INTERRUPTS();
-}
-
-static bool
-take_post(void)
-{
-	LOCKTAG tag = presence_tag();
-
-	for (int tries = 0; tries < LOCK_TRIES; tries++)
+	if (ConfigReloadPending)
 	{
-		if (LockAcquire(&tag, ShareUpdateExclusiveLock, true, true) != LOCKACQUIRE_NOT_AVAIL)
-			return true;
-		nap(1);
-	}
-	return false;
-}
-
-static void
-rest(int naps)
-{
-	pgstat_report_stat(false);
-	pgstat_report_activity(STATE_IDLE, NULL);
-	for (int i = 0; i < naps; i++)
-	{
-		if (database_is_wanted())
-			proc_exit(0);
-		nap(NAP_MS);
+		ConfigReloadPending = false;
+		ProcessConfigFile(PGC_SIGHUP);
 	}
 }
 
+/* Puts what is left at the end of the line, for a later worker. */
 static void
-work_until_idle(void)
+hand_back_agenda(void)
 {
-	for (int naps = 1; naps <= IDLE_NAPS;)
+	List *left;
+	ListCell *cell;
+
+	schedule_requests(requests_take());
+	left = appointments_until(DT_NOEND);
+	foreach(cell, left)
+		request_upkeep(((Appointment *) lfirst(cell))->relid);
+}
+
+static void
+work(void)
+{
+	TimestampTz started = GetCurrentTimestamp();
+	TimestampTz last_busy = started;
+
+	while (!database_is_wanted() && setting_max_workers > 0)
 	{
-		naps = run_round() ? 1 : 2 * naps;
-		rest(naps <= IDLE_NAPS ? naps : 0);
+		bool is_behind;
+		bool is_idle;
+
+		schedule_requests(requests_take());
+		if (hash_get_num_entries(agenda) > 0)
+			last_busy = GetCurrentTimestamp();
+		is_behind = keep_appointments();
+		is_idle = hash_get_num_entries(agenda) == 0;
+		if (is_idle && TimestampDifferenceExceeds(last_busy, GetCurrentTimestamp(), IDLE_MS))
+			return;
+		if (other_databases_wait() &&
+			(is_idle || TimestampDifferenceExceeds(started, GetCurrentTimestamp(), TURN_MS)))
+		{
+			hand_back_agenda();
+			return;
+		}
+		nap(is_behind ? 0 : NAP_MS);
 	}
 }
 
 void
-dctsel_worker_main(Datum database)
+dctsel_worker_main(Datum post)
 {
-	LOCKTAG tag;
+	HASHCTL control = {.keysize = sizeof(Oid), .entrysize = sizeof(Appointment)};
+	Oid database = post_take(DatumGetInt32(post));
+	List *first_requests;
 
+	if (!OidIsValid(database))
+		return;
+
+	/* If the database is gone, they must go too, or each worker would start the next in vain. */
+	first_requests = requests_take();
 	pqsignal(SIGTERM, die);
+	pqsignal(SIGHUP, SignalHandlerForConfigReload);
 	BackgroundWorkerUnblockSignals();
-	BackgroundWorkerInitializeConnectionByOid(DatumGetObjectId(database), InvalidOid, 0);
+	BackgroundWorkerInitializeConnectionByOid(database, InvalidOid, 0);
 	for (size_t i = 0; i < lengthof(worker_settings); i++)
 		SetConfigOption(worker_settings[i][0], worker_settings[i][1], PGC_SUSET, PGC_S_OVERRIDE);
 
-	tag = presence_tag();
-	while (take_post())
-	{
-		work_until_idle();
-		sweep_store();
+	agenda = hash_create("dctsel agenda", 64, &control, HASH_ELEM | HASH_BLOBS);
+	schedule_requests(first_requests);
 
-		/* A writer that saw the lock a moment ago will not call again for a while. */
-		LockRelease(&tag, ShareUpdateExclusiveLock, true);
-		rest(CALL_INTERVAL_US / 1000 / NAP_MS + 1);
-		if (!run_round())
-			break;
-	}
+	/* A table can go unnoticed, as when the transaction that made it is rolled back. */
+	schedule_from_catalog(true);
+	work();
 }

@@ -16,12 +16,8 @@ is_interruption(const ErrorData *error)
 		   ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_TRANSACTION_ROLLBACK;
 }
 
-/*
- * Runs the work in a subtransaction and the current memory context, and returns its error or NULL.
- * A parallel operation may not start subtransactions; there the work runs unguarded.
- */
-ErrorData *
-run_guarded(void (*work)(void *), void *argument)
+static ErrorData *
+run_in_subtransaction(void (*work)(void *), void *argument, bool keep_effects)
 {
 	MemoryContext context = CurrentMemoryContext;
 	ResourceOwner owner = CurrentResourceOwner;
@@ -37,7 +33,10 @@ run_guarded(void (*work)(void *), void *argument)
 	PG_TRY();
 	{
 		work(argument);
-		ReleaseCurrentSubTransaction();
+		if (keep_effects)
+			ReleaseCurrentSubTransaction();
+		else
+			RollbackAndReleaseCurrentSubTransaction();
 	}
 	PG_CATCH();
 	{
@@ -52,6 +51,27 @@ run_guarded(void (*work)(void *), void *argument)
 	if (error && is_interruption(error))
 		ReThrowError(error);
 	return error;
+}
+
+/*
+ * Runs the work in a subtransaction and the current memory context, and returns its error or NULL.
+ * A parallel operation may not start subtransactions; there the work runs unguarded.
+ */
+ErrorData *
+run_guarded(void (*work)(void *), void *argument)
+{
+	return run_in_subtransaction(work, argument, true);
+}
+
+/*
+ * The same for the planner, whose work leaves only memory behind.  Committing a subtransaction
+ * would advance the command counter.  A query that DDL runs midway, as DETACH PARTITION does to
+ * check a foreign key, would then see the catalog half changed.  So this one is rolled back.
+ */
+ErrorData *
+run_guarded_read_only(void (*work)(void *), void *argument)
+{
+	return run_in_subtransaction(work, argument, false);
 }
 
 /* Reports an error that run_guarded() caught. */

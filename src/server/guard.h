@@ -15,6 +15,7 @@ typedef struct SavedUser
 } SavedUser;
 
 extern ErrorData *run_guarded(void (*work)(void *), void *argument);
+extern ErrorData *run_guarded_read_only(void (*work)(void *), void *argument);
 extern void warn_of(const ErrorData *error, const char *message);
 extern SavedUser become_user(Oid user);
 extern void restore_user(SavedUser saved);

@@ -10,12 +10,14 @@
 
 #define DEFAULT_CACHE_KB (64 * 1024)
 #define DEFAULT_BACKLOG_PAGES (32 * 1024 * 1024 / BLCKSZ)
+#define DEFAULT_MAX_WORKERS 2
 
 bool setting_enabled = true;
 bool setting_early_stops = true;
 bool setting_joins = true;
 int setting_cache_kb = DEFAULT_CACHE_KB;
 int setting_backlog_pages = DEFAULT_BACKLOG_PAGES;
+int setting_max_workers = DEFAULT_MAX_WORKERS;
 static bool setting_vectorize = true;
 
 static void
@@ -43,8 +45,12 @@ settings_init(void)
 		"Tables that one query needs beyond this get PostgreSQL's estimates.", &setting_cache_kb,
 		DEFAULT_CACHE_KB, 64, MAX_KILOBYTES, PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
 	DefineCustomIntVariable(
-		"dctsel.max_backlog", "Sets the space for changes that wait to be folded into spectra.",
+		"dctsel.max_backlog", "Sets the space for each statistic's pending changes.",
 		"Beyond it, writers mark a statistic stale and record nothing.", &setting_backlog_pages,
 		DEFAULT_BACKLOG_PAGES, 1, INT_MAX, PGC_SUSET, GUC_UNIT_BLOCKS, NULL, NULL, NULL);
+	DefineCustomIntVariable("dctsel.max_workers",
+							"Sets the most background workers that dctsel runs at once.",
+							"All databases share them.", &setting_max_workers, DEFAULT_MAX_WORKERS,
+							0, MOST_WORKERS, PGC_SIGHUP, 0, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("dctsel");
 }

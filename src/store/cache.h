@@ -9,31 +9,7 @@
 
 #include "lib/ilist.h"
 
-#include "store/store.h"
-
-/* A spectrum in memory.  A plan keeps the one that it started with, whatever is read meanwhile. */
-typedef struct Held
-{
-	MemoryContext context;
-	Spectrum *spectrum;
-	int holders;
-} Held;
-
-/* A statistic as it was last read, with the committed changes that its spectrum lacked. */
-typedef struct Loaded
-{
-	Held *held;					   /* NULL if it is unbuilt or damaged */
-	MemoryContext pending_context; /* NULL until it is first read */
-	TimestampTz version;
-	TimestampTz expires;
-	bool has_pending_sums; /* pending changes were added to the spectrum itself */
-	Points pending;
-	int effort;	 /* the deltas and points that were read */
-	double rows; /* of the spectrum and the pending changes */
-	double density;
-	bool stale;
-	bool warned;
-} Loaded;
+#include "store/loaded.h"
 
 typedef struct Statistic
 {
@@ -62,9 +38,6 @@ extern void cache_init(void);
 extern CachedTable *cache_pin(Oid relid);
 extern bool cache_make_room(CachedTable *table);
 extern void cache_note_write(Oid relid, int64 rows);
-
-/* loaded.c */
-extern const Spectrum *loaded_hold(CachedTable *table, Statistic *statistic);
 
 /* hiding.c */
 extern void hide_definitions(CachedTable *table);

@@ -14,6 +14,7 @@ typedef struct Current
 	const Definition *definition;
 	const Loaded *loaded;
 	const Spectrum *spectrum;
+	Points own; /* those of the transaction's changes that "loaded" lacks */
 	double rows;
 	bool follows_writes; /* it has missed none, so "rows" is the table's size */
 } Current;

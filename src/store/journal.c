@@ -1,6 +1,6 @@
 /*
  * journal.c
- *		The current transaction's own changes, held in memory until it commits.
+ *		The current transaction's own changes and builds, held in memory until it commits.
  *
  * Batches form a stack, with the innermost subtransaction's on top.  Its abort drops them, and its
  * commit hands them to its parent.  Memory is bounded by thinning.
@@ -12,6 +12,8 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "server/guard.h"
+#include "server/transactions.h"
 #include "spectrum/absorb.h"
 
 #define BATCH_POINTS 32768
@@ -25,7 +27,7 @@ typedef struct Latest
 } Latest;
 
 static MemoryContext context = NULL; /* NULL while the transaction has written nothing */
-static HTAB *latest = NULL;
+static HTAB *by_statistic = NULL;
 static Batch *top = NULL;
 static size_t held_bytes = 0;
 
@@ -33,7 +35,7 @@ static Latest *
 find_latest(StatisticId id)
 {
 	bool found;
-	Latest *entry = hash_search(latest, &id, HASH_ENTER, &found);
+	Latest *entry = hash_search(by_statistic, &id, HASH_ENTER, &found);
 
 	if (!found)
 		entry->batch = NULL;
@@ -47,7 +49,7 @@ start_indexing(void)
 	HASHCTL control = {
 		.keysize = sizeof(StatisticId), .entrysize = sizeof(Latest), .hcxt = context};
 
-	latest =
+	by_statistic =
 		hash_create("dctsel journal index", 16, &control, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
 	if (top)
 		find_latest(top->id)->batch = top;
@@ -60,8 +62,17 @@ journal_latest(StatisticId id)
 
 	if (top && same_statistic(top->id, id))
 		return top;
-	entry = latest ? hash_search(latest, &id, HASH_FIND, NULL) : NULL;
+	entry = by_statistic ? hash_search(by_statistic, &id, HASH_FIND, NULL) : NULL;
 	return entry ? entry->batch : NULL;
+}
+
+/* The copy's expressions are not valid, as summing needs none. */
+static const Definition *
+copy_if_classic(const Definition *definition)
+{
+	if (definition->options.method != METHOD_CLASSIC)
+		return NULL;
+	return memcpy(MemoryContextAlloc(context, sizeof(Definition)), definition, sizeof(Definition));
 }
 
 static Batch *
@@ -77,40 +88,41 @@ current_batch(const Definition *definition)
 	if (context == NULL)
 		context =
 			AllocSetContextCreate(TopTransactionContext, "dctsel journal", ALLOCSET_DEFAULT_SIZES);
-	if (top && latest == NULL && earlier == NULL)
+	if (top && by_statistic == NULL && earlier == NULL)
 		start_indexing();
 
 	caller = MemoryContextSwitchTo(context);
 	batch = palloc(sizeof(Batch));
 	*batch = (Batch){.id = definition->id,
 					 .level = level,
-					 .exact = definition->options.method == METHOD_CLASSIC,
+					 .to_sum = earlier ? earlier->to_sum : copy_if_classic(definition),
 					 .changes = changes_new(definition->ncolumns),
 					 .earlier = earlier,
 					 .below = top};
 	MemoryContextSwitchTo(caller);
-	if (latest)
+	if (by_statistic)
 		find_latest(batch->id)->batch = batch;
 	return top = batch;
 }
 
-/* An empty spectrum on the stored one's basis, if that is classic; or NULL. */
-static Spectrum *
-load_basis(const Batch *batch)
+/* Gives a batch an empty spectrum on the stored one's basis, if that is classic. */
+static void
+load_basis(void *argument)
 {
-	Snapshot snapshot = store_snapshot();
-	Spectrum *spectrum = NULL;
+	Batch *batch = argument;
+	Snapshot snapshot = snapshot_of_now();
+	Reading reading = store_read(
+		batch->to_sum, snapshot,
+		(ReadOptions){.own = journal_built(batch), .skip_changes = true, .in_a_hurry = true});
 	const char *problem;
-	Stored stored;
+	Spectrum *spectrum = stored_spectrum(batch->to_sum, reading.stored.bytes, true, &problem);
 
-	if (store_fetch(batch->id, snapshot, true, &stored))
-		spectrum = spectrum_decode(stored.bytes.data, stored.bytes.size, &problem);
 	UnregisterSnapshot(snapshot);
-	if (!spectrum || spectrum->method != METHOD_CLASSIC ||
-		spectrum->ncolumns != batch->changes.points.ncolumns)
-		return NULL;
-	spectrum_clear(spectrum);
-	return spectrum;
+	if (reading.found && spectrum && spectrum->method == METHOD_CLASSIC)
+	{
+		spectrum_clear(spectrum);
+		batch->changes.sums = spectrum;
+	}
 }
 
 /*
@@ -125,9 +137,10 @@ sum_points(Batch *batch)
 	MemoryContext caller = MemoryContextSwitchTo(context);
 
 	if (changes->sums == NULL)
-		changes->sums = load_basis(batch);
-	batch->exact = changes->sums != NULL;
-	if (batch->exact)
+		run_guarded(load_basis, batch);
+	if (changes->sums == NULL)
+		batch->to_sum = NULL;
+	else
 	{
 		changes->lost_until = Max(lost_until, LOST_ALREADY);
 		spectrum_absorb(changes->sums, &changes->points);
@@ -143,8 +156,9 @@ shrink(Batch *batch)
 {
 	Points *points = &batch->changes.points;
 
+	journal_set_digest(batch, NULL);
 	points_cancel(points);
-	if (batch->exact)
+	if (batch->to_sum)
 		sum_points(batch);
 	points_thin(points, Max(Min(points->n, BATCH_POINTS) / 2, FEWEST_POINTS));
 }
@@ -170,6 +184,7 @@ journal_add(const Definition *definition, const Key *keys, int weight)
 
 	points_add(&batch->changes.points, keys, weight);
 	batch->net += weight;
+	batch->gross += abs(weight);
 	if (batch->changes.points.n >= BATCH_POINTS)
 		shrink(batch);
 	else if (batch->earlier && batch->earlier->changes.points.n >= BATCH_POINTS)
@@ -186,46 +201,124 @@ journal_lose(const Definition *definition)
 	current_batch(definition)->changes.lost_until = LOST_ALREADY;
 }
 
+/* Forgets a batch's changes, and any spectrum that it had built before. */
 static void
-empty_batch(Batch *batch)
+cover_batch(Batch *batch, Stored *built, const Definition *to_sum)
 {
+	journal_set_digest(batch, NULL);
+	if (batch->built)
+		pfree(batch->built);
 	batch->changes.points.n = 0;
 	batch->changes.points.blurred = 0;
 	batch->changes.sums = NULL;
 	batch->changes.lost_until = 0;
-	batch->net = 0;
+	batch->net = batch->gross = 0;
+	batch->covers = true;
+	batch->built = built;
+	batch->to_sum = to_sum;
 }
 
-/* Notes that all changes so far are accounted for, unless this subtransaction aborts. */
-void
-journal_cover(const Definition *definition)
+/* In one piece of memory. */
+static Stored *
+copy_stored(const Stored *stored)
 {
-	if (journal_latest(definition->id))
-	{
-		Batch *batch = current_batch(definition);
+	Bytes carried = stored->coverage.carried;
+	Stored *copy = MemoryContextAlloc(context, sizeof(Stored) + stored->bytes.size + carried.size);
 
-		empty_batch(batch);
-		batch->covers = true;
-		batch->exact = definition->options.method == METHOD_CLASSIC;
-	}
+	*copy = *stored;
+	copy->bytes.data = memcpy(copy + 1, stored->bytes.data, stored->bytes.size);
+	if (carried.size > 0)
+		copy->coverage.carried.data =
+			memcpy(copy->bytes.data + stored->bytes.size, carried.data, carried.size);
+	return copy;
 }
 
-/* Adds the transaction's changes to a spectrum.  Returns false if some were lost. */
+/*
+ * Notes that the transaction's changes so far are in a spectrum, which is to be stored at commit.
+ * Without one, they are just dropped.  Either is undone if this subtransaction aborts.
+ */
+void
+journal_cover(const Definition *definition, const Stored *built)
+{
+	Batch *batch = current_batch(definition);
+
+	cover_batch(batch, built ? copy_stored(built) : NULL, copy_if_classic(definition));
+}
+
+/* The spectrum that the transaction has built, or NULL. */
+const Stored *
+journal_built(const Batch *latest)
+{
+	while (latest && !latest->covers)
+		latest = latest->earlier;
+	return latest ? latest->built : NULL;
+}
+
+int64
+journal_gross(const Batch *latest)
+{
+	int64 rows = 0;
+
+	for (const Batch *batch = latest; batch; batch = journal_earlier(batch))
+		rows += batch->gross;
+	return rows;
+}
+
+/* Adds the changes to a spectrum.  Returns false if some were lost. */
 bool
-journal_apply(StatisticId id, Spectrum *spectrum)
+journal_apply(const Batch *latest, Spectrum *spectrum)
 {
 	bool whole = true;
 
-	for (const Batch *batch = journal_latest(id); batch; batch = journal_earlier(batch))
+	for (const Batch *batch = latest; batch; batch = journal_earlier(batch))
 		whole &= changes_apply(&batch->changes, spectrum);
 	return whole;
+}
+
+/* Drops a batch's digest, and returns a context that lasts as long as its next. */
+MemoryContext
+journal_digest_context(const Batch *batch)
+{
+	journal_set_digest(batch, NULL);
+	return ((Batch *) batch)->digest_context =
+			   AllocSetContextCreate(context, "dctsel digest holder", ALLOCSET_SMALL_SIZES);
+}
+
+void
+journal_set_digest(const Batch *batch, const struct Digest *digest)
+{
+	Batch *own = (Batch *) batch;
+
+	own->digest = digest;
+	if (digest == NULL && own->digest_context)
+	{
+		MemoryContextDelete(own->digest_context);
+		own->digest_context = NULL;
+	}
+}
+
+bool
+journal_is_empty(void)
+{
+	return top == NULL;
+}
+
+/* The OIDs of the tables that have a batch, with repeats. */
+List *
+journal_tables(void)
+{
+	List *tables = NIL;
+
+	for (const Batch *batch = top; batch; batch = batch->below)
+		tables = lappend_oid(tables, batch->id.relid);
+	return tables;
 }
 
 static void
 forget_all(void)
 {
 	context = NULL;
-	latest = NULL;
+	by_statistic = NULL;
 	top = NULL;
 	held_bytes = 0;
 }
@@ -258,12 +351,17 @@ end_level(bool commit)
 		if (commit)
 		{
 			if (batch->covers)
-				empty_batch(earlier);
-			earlier->covers |= batch->covers;
+				cover_batch(earlier, batch->built, batch->to_sum);
+			if (batch->changes.sums)
+				journal_set_digest(earlier, NULL);
 			changes_merge(&earlier->changes, &batch->changes);
 			earlier->net += batch->net;
+			earlier->gross += batch->gross;
 		}
-		if (latest)
+		else if (batch->built)
+			pfree(batch->built);
+		journal_set_digest(batch, NULL);
+		if (by_statistic)
 			find_latest(batch->id)->batch = earlier;
 		*link = batch->below;
 		points_free(&batch->changes.points);

@@ -1,6 +1,6 @@
 /*
  * journal.h
- *		The current transaction's own changes, held in memory until it commits.
+ *		The current transaction's own changes and builds, held in memory until it commits.
  */
 #ifndef DCTSEL_JOURNAL_H
 #define DCTSEL_JOURNAL_H
@@ -11,11 +11,17 @@
 typedef struct Batch
 {
 	StatisticId id;
-	int level;	 /* of transaction nesting */
-	bool covers; /* the earlier batches are in the stored spectrum already, or moot */
-	bool exact;	 /* rows must be summed, not thinned, when they are many */
+	int level;	   /* of transaction nesting */
+	bool covers;   /* the earlier batches are in "built", or no longer matter */
+	Stored *built; /* a spectrum to store, which the changes come after; or NULL */
+
+	/* Set if many rows must be summed rather than thinned, as for a classic statistic. */
+	const Definition *to_sum;
 	Changes changes;
-	int64 net;			   /* changes_net(), kept up for the planner */
+	int64 net;					 /* rows inserted less rows deleted */
+	int64 gross;				 /* rows inserted plus rows deleted */
+	const struct Digest *digest; /* see digest.c */
+	MemoryContext digest_context;
 	struct Batch *earlier; /* of the same statistic, in an enclosing subtransaction */
 	struct Batch *below;   /* of any statistic */
 } Batch;
@@ -23,10 +29,19 @@ typedef struct Batch
 extern void journal_init(void);
 extern void journal_add(const Definition *definition, const Key *keys, int weight);
 extern void journal_lose(const Definition *definition);
-extern void journal_cover(const Definition *definition);
-extern const Batch *journal_latest(StatisticId id);
-extern bool journal_apply(StatisticId id, Spectrum *spectrum);
+extern void journal_cover(const Definition *definition, const Stored *built);
+extern bool journal_is_empty(void);
+extern List *journal_tables(void);
 extern Batch *journal_take(void);
+
+/* The last three take in a batch, or NULL, and those before it. */
+extern const Batch *journal_latest(StatisticId id);
+extern const Stored *journal_built(const Batch *latest);
+extern int64 journal_gross(const Batch *latest);
+extern bool journal_apply(const Batch *latest, Spectrum *spectrum);
+
+extern MemoryContext journal_digest_context(const Batch *batch);
+extern void journal_set_digest(const Batch *batch, const struct Digest *digest);
 
 /* Walks from journal_latest() over the batches that still count. */
 static inline const Batch *

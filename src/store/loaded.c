@@ -4,8 +4,9 @@
  *
  * Writers send no invalidations, which would throw away every cached plan on each commit.
  */
-#include "store/cache.h"
+#include "store/loaded.h"
 
+#include "access/relation.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -13,182 +14,251 @@
 
 #include "server/guard.h"
 #include "server/host.h"
+#include "server/transactions.h"
 #include "spectrum/estimate.h"
+#include "store/health.h"
+#include "store/requests.h"
 
-#define POLL_INTERVAL_US 750000
-#define LONGEST_INTERVAL_US USECS_PER_SEC
-#define POLL_COST_RATIO 100 /* slow looks are made rarer, to keep them this far below the time */
-#define POLL_READING ((Reading){.rows = 50000, .points = 200000})
-#define PENDING_POINTS 8192
+#define LOOK_INTERVAL_US 750000
 
-typedef struct Poll
+/* Each look at a table that is being folded all the time has to decode a new spectrum. */
+#define BUSY_LOOK_INTERVAL_US (3 * USECS_PER_SEC)
+#define JUST_FOLDED_MS 300
+
+typedef struct Look
 {
-	MemoryContext table_context;
-	const Definition *definition;
 	Loaded *loaded;
+	MemoryContext parent;
+	const Definition *definition;
+	const Batch *own; /* the newest of the transaction's batches to include, or NULL */
+	Reading reading;
 	const char *problem;
-} Poll;
+	bool is_busy;
+} Look;
 
-static void
-release(void *argument)
+/* Takes over a context, which is deleted when its last holder lets go.  The caller is the first. */
+Held *
+held_new(MemoryContext context)
 {
-	Held *held = argument;
+	Held *held = MemoryContextAlloc(context, sizeof(Held));
 
-	if (--held->holders == 0)
-		MemoryContextDelete(held->context);
+	*held = (Held){context, 1};
+	return held;
+}
+
+void
+held_release(void *held)
+{
+	if (--((Held *) held)->holders == 0)
+		MemoryContextDelete(((Held *) held)->context);
+}
+
+/* Until the current memory context is reset. */
+void
+held_keep(Held *held)
+{
+	when_context_ends(held_release, held);
+	held->holders++;
 }
 
 static void
 unload(Loaded *loaded)
 {
 	if (loaded->held)
-		release(loaded->held);
+		held_release(loaded->held);
 	loaded->held = NULL;
+	loaded->spectrum = NULL;
 	loaded->version = 0;
 }
 
-/* Classic changes go into the sums, so that an estimate is the same before and after their fold. */
 static void
-load_spectrum(Poll *poll, Snapshot snapshot, const Changes *pending)
+add_to_sums(Look *look, Spectrum *spectrum)
 {
-	Loaded *loaded = poll->loaded;
+	look->loaded->stale |= !changes_apply(&look->reading.backlog.changes, spectrum);
+	look->loaded->stale |= !journal_apply(look->own, spectrum);
+	points_thin(&spectrum->loose, MOST_PENDING_POINTS);
+}
+
+static void
+load_spectrum(Look *look, bool with_changes)
+{
+	Loaded *loaded = look->loaded;
+	Bytes bytes = look->reading.stored.bytes;
 	MemoryContext context =
 		AllocSetContextCreate(CurrentMemoryContext, "dctsel spectrum", 0, 4096, 32768);
 	MemoryContext caller = MemoryContextSwitchTo(context);
-	Held *held = palloc(sizeof(Held));
 	const char *problem;
-	Stored stored;
+	Spectrum *spectrum;
 
+	/* A spectrum that is only opened points into its bytes. */
+	if (!with_changes && bytes.size > 0)
+		bytes.data = memcpy(palloc(bytes.size), bytes.data, bytes.size);
 	unload(loaded);
-	store_fetch(poll->definition->id, snapshot, true, &stored);
-	*held = (Held){context,
-				   stored_spectrum(poll->definition, stored.bytes, pending != NULL, &problem), 1};
-	if (held->spectrum)
+	if ((spectrum = stored_spectrum(look->definition, bytes, with_changes, &problem)) != NULL)
 	{
-		if (pending)
-			changes_apply(pending, held->spectrum);
-		spectrum_prepare(held->spectrum);
-		MemoryContextSetParent(context, poll->table_context);
-		loaded->held = held;
+		if (with_changes)
+			add_to_sums(look, spectrum);
+		spectrum_prepare(spectrum);
+		loaded->held = held_new(context);
+		MemoryContextSetParent(context, look->parent);
+		loaded->spectrum = spectrum;
+		loaded->version = with_changes ? 0 : look->reading.version;
 	}
 	else
-		poll->problem = problem;
-	loaded->version = stored.folded;
-	loaded->has_pending_sums = pending != NULL;
+		look->problem = problem;
 	MemoryContextSwitchTo(caller);
-}
-
-static void
-take_backlog(Poll *poll, Snapshot snapshot, const Stored *stored)
-{
-	Loaded *loaded = poll->loaded;
-	Backlog backlog = store_read_backlog(poll->definition, snapshot, POLL_READING);
-	Points *points = &backlog.changes.points;
-	bool into_sums = poll->definition->options.method == METHOD_CLASSIC && backlog.ndeltas > 0;
-	MemoryContext caller;
-
-	if (backlog.damaged)
-	{
-		poll->problem = "A pending change is damaged.";
-		return;
-	}
-	if (!loaded->held || stored->folded != loaded->version || into_sums || loaded->has_pending_sums)
-		load_spectrum(poll, snapshot, into_sums ? &backlog.changes : NULL);
-	loaded->stale = stored->stale || backlog.cut_short || backlog.changes.lost_until != 0;
-
-	loaded->density = stored->density;
-	loaded->effort = backlog.ndeltas + points->n + (into_sums ? PENDING_POINTS : 0);
-
-	points->n = into_sums ? 0 : points->n;
-	points_cancel(points);
-	points_thin(points, PENDING_POINTS);
-	loaded->pending.n = 0;
-	MemoryContextReset(loaded->pending_context);
-	caller = MemoryContextSwitchTo(loaded->pending_context);
-	loaded->pending = points_new(points->ncolumns);
-	points_append(&loaded->pending, points, 1);
-	MemoryContextSwitchTo(caller);
-	if (loaded->held)
-		loaded->rows = (double) (spectrum_rows(loaded->held->spectrum) + points_total(points));
-}
-
-static void
-poll_store(void *argument)
-{
-	Poll *poll = argument;
-	Snapshot snapshot;
-	Stored stored;
-
-	if (!store_try_lock())
-		return;
-	snapshot = store_snapshot();
-	if (store_fetch(poll->definition->id, snapshot, false, &stored))
-		take_backlog(poll, snapshot, &stored);
-	else
-		unload(poll->loaded);
-	UnregisterSnapshot(snapshot);
-	store_unlock();
-}
-
-static void
-give_up(Statistic *statistic, const char *problem)
-{
-	unload(&statistic->loaded);
-	if (!statistic->loaded.warned)
-		ereport(WARNING, errcode(ERRCODE_DATA_CORRUPTED),
-				errmsg("dctsel statistic on \"%s\" is damaged and is not used",
-					   get_rel_name(statistic->definition.id.relid)),
-				errdetail("%s", problem), errhint("ANALYZE rebuilds it."));
-	statistic->loaded.warned = true;
-}
-
-static void
-refresh(CachedTable *table, Statistic *statistic, TimestampTz started)
-{
-	Loaded *loaded = &statistic->loaded;
-	Poll poll = {table->context, &statistic->definition, loaded, NULL};
-	MemoryContext scratch;
-	MemoryContext caller;
-	ErrorData *error;
-	TimestampTz now;
-
-	if (loaded->pending_context == NULL)
-	{
-		if (!cache_make_room(NULL))
-			return;
-		loaded->pending_context =
-			AllocSetContextCreate(table->context, "dctsel pending", ALLOCSET_SMALL_SIZES);
-	}
-	scratch = AllocSetContextCreate(CurrentMemoryContext, "dctsel poll", ALLOCSET_DEFAULT_SIZES);
-	caller = MemoryContextSwitchTo(scratch);
-	error = run_guarded(poll_store, &poll);
-	if (error || poll.problem)
-		give_up(statistic, error ? error->message : poll.problem);
-	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(scratch);
-
-	now = GetCurrentTimestamp();
-	loaded->expires =
-		now + CLAMP((now - started) * POLL_COST_RATIO, POLL_INTERVAL_US, LONGEST_INTERVAL_US);
-	cache_make_room(table);
 }
 
 /*
- * Looks at the store if it is time to, and returns the spectrum, or NULL if there is none to use.
- * It lasts as long as the current memory context, in which the table must be pinned.
+ * A few changes are kept as points.  More are thinned to a sample, as long as they are a small
+ * share of the rows; beyond that they go into the sums, as in a fold.  A classic spectrum's always
+ * do, so that an estimate is the same before and after their fold.
  */
-const Spectrum *
-loaded_hold(CachedTable *table, Statistic *statistic)
+static bool
+changes_go_into_sums(const Look *look)
 {
-	Loaded *loaded = &statistic->loaded;
+	int64 rows = changes_gross(&look->reading.backlog.changes) + journal_gross(look->own);
+
+	if (look->definition->options.method == METHOD_CLASSIC)
+		return rows > 0;
+	return rows > MOST_PENDING_POINTS &&
+		   (double) rows > NOTABLE_SHARE * (double) look->reading.stored.summary.rows;
+}
+
+static void
+keep_points(Look *look, bool are_in_sums)
+{
+	Loaded *loaded = look->loaded;
+	Changes *changes = &look->reading.backlog.changes;
+	MemoryContext caller;
+
+	loaded->effort =
+		look->reading.backlog.npieces + changes->points.n + (are_in_sums ? MOST_PENDING_POINTS : 0);
+	if (are_in_sums)
+		changes->points.n = 0;
+	else
+	{
+		/* Sums are left from a classic statistic on the same columns, and do not fit this one. */
+		loaded->stale |= changes->sums != NULL;
+		for (const Batch *batch = look->own; batch; batch = journal_earlier(batch))
+		{
+			points_append(&changes->points, &batch->changes.points, 1);
+			loaded->stale |= batch->changes.lost_until != 0 || batch->changes.sums != NULL;
+		}
+	}
+	points_cancel(&changes->points);
+	points_thin(&changes->points, MOST_PENDING_POINTS);
+
+	loaded->pending.n = 0;
+	if (loaded->pending_context == NULL)
+		loaded->pending_context =
+			AllocSetContextCreate(look->parent, "dctsel pending", ALLOCSET_SMALL_SIZES);
+	MemoryContextReset(loaded->pending_context);
+	caller = MemoryContextSwitchTo(loaded->pending_context);
+	loaded->pending = points_new(changes->points.ncolumns);
+	points_append(&loaded->pending, &changes->points, 1);
+	MemoryContextSwitchTo(caller);
+}
+
+static void
+read_store(Look *look, uint32 known_version)
+{
+	Snapshot snapshot = snapshot_of_now();
+
+	look->reading = store_read(look->definition, snapshot,
+							   (ReadOptions){.own = journal_built(look->own),
+											 .known_version = known_version,
+											 .in_a_hurry = true});
+	UnregisterSnapshot(snapshot);
+}
+
+static void
+take_reading(Look *look, Relation table)
+{
+	Loaded *loaded = look->loaded;
+	const Reading *reading = &look->reading;
+	const Summary *summary = &reading->stored.summary;
+	bool into_sums = changes_go_into_sums(look);
+
+	loaded->stale =
+		reading->missed_writes || count_is_contradicted(table, look->definition, reading);
+	loaded->density = summary->density;
+	look->is_busy =
+		reading->backlog.npieces > 0 && summary->folded != summary->built &&
+		!TimestampDifferenceExceeds(summary->folded, GetCurrentTimestamp(), JUST_FOLDED_MS);
+	if (into_sums || loaded->version == 0 || reading->version != loaded->version)
+		load_spectrum(look, into_sums);
+	keep_points(look, into_sums);
+	if (loaded->spectrum)
+		loaded->rows = (double) (spectrum_rows(loaded->spectrum) + points_total(&loaded->pending));
+}
+
+static void
+look_at_store(void *argument)
+{
+	Look *look = argument;
+	Relation table;
+
+	read_store(look, look->loaded->version);
+	if (look->reading.found && look->reading.stored.bytes.data == NULL &&
+		changes_go_into_sums(look))
+		read_store(look, 0);
+	if (look->reading.postponed)
+		return;
+
+	look->loaded->commits = look->reading.commits;
+	table = relation_open(look->definition->id.relid, NoLock);
+	if (look->own == NULL)
+		request_upkeep_if_needed(table, look->definition, &look->reading);
+	if (!look->reading.found)
+		unload(look->loaded);
+	else if (look->reading.backlog.damaged)
+		look->problem = "Its pages in the store are damaged.";
+	else
+		take_reading(look, table);
+	if (look->problem && !failed_recently(&look->reading))
+		request_upkeep(RelationGetRelid(table));
+	relation_close(table, NoLock);
+}
+
+static void
+give_up(Loaded *loaded, const Definition *definition, const char *problem)
+{
+	unload(loaded);
+	if (!loaded->warned)
+		ereport(WARNING, errcode(ERRCODE_DATA_CORRUPTED),
+				errmsg("dctsel statistic on \"%s\" is damaged and is not used",
+					   get_rel_name(definition->id.relid)),
+				errdetail("%s", problem), errhint("ANALYZE rebuilds it."));
+	loaded->warned = true;
+}
+
+/* The second test is for a clock that was set back. */
+bool
+loaded_has_expired(const Loaded *loaded)
+{
 	TimestampTz now = GetCurrentTimestamp();
 
-	/* The second test is for a clock that was set back. */
-	if (now >= loaded->expires || loaded->expires - now > USECS_PER_MINUTE)
-		refresh(table, statistic, now);
-	if (loaded->held == NULL)
-		return NULL;
-	when_context_ends(release, loaded->held);
-	loaded->held->holders++;
-	return loaded->held->spectrum;
+	return now >= loaded->expires || loaded->expires - now > USECS_PER_MINUTE;
+}
+
+/*
+ * Reads a statistic of a locked table, into contexts under "parent".  If "own" is given, that batch
+ * of the journal and those before it are included.  An error only leaves it without a spectrum.
+ */
+void
+loaded_refresh(Loaded *loaded, MemoryContext parent, const Definition *definition, const Batch *own)
+{
+	Look look = {.loaded = loaded, .parent = parent, .definition = definition, .own = own};
+	MemoryContext scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "dctsel look", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
+	ErrorData *error = run_guarded_read_only(look_at_store, &look);
+
+	if (error || look.problem)
+		give_up(loaded, definition, error ? error->message : look.problem);
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
+	loaded->expires =
+		GetCurrentTimestamp() + (look.is_busy ? BUSY_LOOK_INTERVAL_US : LOOK_INTERVAL_US);
 }

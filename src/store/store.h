@@ -1,71 +1,54 @@
 /*
  * store.h
- *		The two relations that hold spectra and the deltas that wait to be folded into them.
+ *		What the rest of dctsel asks of the store: to read a statistic, and to write to it.
  *
- * Writers only ever insert deltas.  Whoever replaces a spectrum or deletes deltas holds the fold
- * lock of their table, which no writer takes.
+ * README.md in this folder explains the store and its terms.
  */
 #ifndef DCTSEL_STORE_H
 #define DCTSEL_STORE_H
 
-#include "server/compat.h"
-
-#include "datatype/timestamp.h"
-#include "utils/snapshot.h"
+#include "store/entries.h"
+#include "store/stored.h"
 
 #include "catalog/definition.h"
 
-#include "spectrum/changes.h"
-
-typedef struct Stored
+typedef struct ReadOptions
 {
-	TimestampTz built;
-	TimestampTz folded; /* the last change of any kind, so it serves as a version */
-	int32 build_ms;
-	double density; /* rows for each page, at the build */
-	bool stale;		/* it has missed writes */
-	Bytes bytes;	/* the spectrum, if it was asked for */
-} Stored;
+	const Stored *own;	  /* what this transaction has built, to use in place of the stored one */
+	uint32 known_version; /* the spectrum's bytes are not read if this is still the version */
+	bool skip_spectrum;
+	bool skip_changes; /* only the unfinished entries are wanted */
+	bool in_a_hurry;   /* give up on a locked store, and count a long queue as lost */
+} ReadOptions;
 
-typedef struct Backlog
-{
-	Changes changes;
-	int ndeltas;
-	size_t bytes;
-	bool damaged;
-	bool cut_short; /* there are more than were read */
-} Backlog;
-
-/* How much of a backlog to read, and whether to delete what is read. */
+/* A statistic's spectrum, and exactly the committed changes that it lacks. */
 typedef struct Reading
 {
-	int rows; /* dead ones included */
-	int points;
-	bool consume;
+	bool postponed; /* nothing was read, because the reader was in a hurry */
+	bool found;
+	uint32 version;
+	Stored stored; /* its coverage is that of a spectrum to which the backlog was added */
+	Backlog backlog;
+	bool missed_writes;
+	uint32 commits; /* for store_commits_since() */
+	TimestampTz failed;
 } Reading;
 
-/* As much as memory safely holds. */
-#define WHOLE_BACKLOG ((Reading){.rows = INT_MAX, .points = 4000000})
-
-/* A delta of this size still fits a page. */
-#define INLINE_DELTA_BYTES (BLCKSZ * 7 / 8)
-
-/* store.c */
-extern bool store_try_lock(void);
-extern void store_unlock(void);
-extern Snapshot store_snapshot(void);
-extern bool store_fetch(StatisticId id, Snapshot snapshot, bool with_bytes, Stored *stored);
-extern bool store_peek(StatisticId id, Stored *stored);
-extern void store_put(StatisticId id, Snapshot snapshot, const Stored *stored);
-extern void store_mark_stale(StatisticId id);
-extern void store_forget(StatisticId id);
-extern ItemPointerData store_add_delta(StatisticId id, Bytes delta);
-extern bool store_is_full(BlockNumber pages);
-extern Backlog store_read_backlog(const Definition *definition, Snapshot snapshot, Reading reading);
-extern void store_drop_backlog(const Definition *definition, Snapshot snapshot, TimestampTz as_of);
-extern List *store_list(bool deltas, Oid relid, size_t *bytes);
+/* store_read.c */
+extern Reading store_read(const Definition *definition, Snapshot snapshot, ReadOptions options);
+extern uint32 store_commits_since(StatisticId id, bool logged, uint32 commits);
 extern Spectrum *stored_spectrum(const Definition *definition, Bytes bytes, bool whole,
 								 const char **problem);
+
+/* store_write.c */
+extern bool store_add_changes(StatisticId id, bool logged, const Changes *changes);
+extern void store_note_loss(StatisticId id, bool logged);
+extern void store_note_failure(StatisticId id, bool logged);
+extern bool store_prepare_build(const Definition *definition, bool logged, uint64 *losses);
+extern void store_put(StatisticId id, bool logged, const Stored *stored);
+extern void store_import(StatisticId id, bool logged, const Stored *stored, bool is_stale);
+extern void store_tidy(Oid relid, bool logged, List *definitions);
+extern List *store_tables(void);
 
 /* fold_lock.c */
 extern bool fold_lock(Oid relid, bool wait);

@@ -22,11 +22,12 @@ setup { SET client_min_messages = error; }
 step define { SELECT dctsel.analyze('t', ARRAY['a', 'c']); }
 step drop { SELECT dctsel.drop('t'); }
 step drop_natively { DROP STATISTICS t_dctsel; }
-step rewrite_store { VACUUM FULL dctsel.deltas; }
+step lock_store { BEGIN; ALTER SEQUENCE dctsel.store OWNER TO CURRENT_USER; }
+step unlock_store { ROLLBACK; }
 step write_apart { INSERT INTO apart VALUES (1, 1); }
 step look { SELECT relation, rows FROM dctsel.stats; }
 
 permutation write define analyze truncate commit
 permutation write drop analyze truncate commit
 permutation lock drop_natively truncate commit
-permutation write_apart analyze write rewrite_store write_apart commit look
+permutation write_apart analyze write lock_store truncate write analyze commit unlock_store look

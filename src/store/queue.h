@@ -1,0 +1,23 @@
+/*
+ * queue.h
+ *		A statistic's queue of entries.  Writers append to it, and folds free its front.
+ */
+#ifndef DCTSEL_QUEUE_H
+#define DCTSEL_QUEUE_H
+
+#include "store/entries.h"
+#include "store/slot.h"
+
+typedef enum Appended
+{
+	APPENDED_NOTHING,
+	APPENDED,
+	APPENDED_AND_DUE /* the worker should have a look */
+} Appended;
+
+extern Appended queue_append_quickly(bool logged, StatisticId id, Entry entry, int64 rows);
+extern Appended queue_append(SlotAddress address, Entry entry, int64 rows);
+extern bool queue_read(Relation store, const Slot *slot, uint64 position, StringInfo into);
+extern void queue_free_before(SlotAddress address, uint64 position);
+
+#endif

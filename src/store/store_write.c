@@ -1,0 +1,203 @@
+/*
+ * store_write.c
+ *		Writing changes and spectra to the store.
+ *
+ * "logged" tells which of the two stores is meant: it is true for a permanent table.
+ */
+#include "store/store.h"
+
+#include "access/xact.h"
+
+#include "catalog/objects.h"
+#include "server/guard.h"
+#include "server/transactions.h"
+#include "store/directory.h"
+#include "store/old_store.h"
+#include "store/queue.h"
+#include "store/versions.h"
+
+typedef struct Append
+{
+	StatisticId id;
+	bool logged;
+	Entry entry;
+	int64 rows;
+	Appended result;
+} Append;
+
+static Relation
+open_to_write(bool logged)
+{
+	Relation store = pages_open(logged, true);
+
+	if (store == NULL)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT), errmsg("dctsel's store was dropped"));
+	return store;
+}
+
+static void
+append_entry(void *argument)
+{
+	Append *append = argument;
+	Relation store = open_to_write(append->logged);
+
+	append->result = queue_append(directory_find(store, append->id), append->entry, append->rows);
+	pages_close(store);
+}
+
+static void
+note_loss(void *argument)
+{
+	const Append *append = argument;
+	Relation store = open_to_write(append->logged);
+
+	slot_note_loss(directory_find(store, append->id), ReadNextFullTransactionId());
+	pages_close(store);
+}
+
+/* Notes that the committing transaction has not recorded its writes.  This needs no new page. */
+void
+store_note_loss(StatisticId id, bool logged)
+{
+	Append append = {.id = id, .logged = logged};
+	ErrorData *error = store_is_old() ? NULL : run_guarded(note_loss, &append);
+
+	if (error)
+		warn_of(error, "dctsel could not mark a statistic as stale");
+}
+
+/*
+ * Records the committing transaction's changes, or else that they are lost.  Returns whether the
+ * worker should have a look.  The store of version 1.0 takes none, and counts as stale.
+ */
+bool
+store_add_changes(StatisticId id, bool logged, const Changes *changes)
+{
+	Append append = {id, logged, entry_make(changes), changes_gross(changes), APPENDED_NOTHING};
+
+	if (store_is_old())
+		return false;
+	append.result = queue_append_quickly(logged, id, append.entry, append.rows);
+	if (append.result == APPENDED_NOTHING)
+		run_guarded(append_entry, &append);
+	if (append.result == APPENDED_NOTHING)
+		store_note_loss(id, logged);
+	return append.result != APPENDED || changes->lost_until != 0;
+}
+
+void
+store_note_failure(StatisticId id, bool logged)
+{
+	Relation store = open_to_write(logged);
+
+	slot_note_failure(directory_find(store, id));
+	pages_close(store);
+}
+
+/*
+ * Makes sure that writers have a queue, before a build takes its snapshot.  Tells how many losses
+ * the build will make up for, and returns false if those are not all.  Needs the fold lock.
+ */
+bool
+store_prepare_build(const Definition *definition, bool logged, uint64 *losses)
+{
+	Relation store = open_to_write(logged);
+	SlotAddress address = directory_find_or_add(store, definition->id);
+	const Slot *slot = slot_copy(address);
+	bool is_clear;
+
+	/* The writers of version 1.0 stopped losing writes when the update committed. */
+	if (FullTransactionIdEquals(slot->horizon, OPEN_HORIZON) &&
+		store->rd_createSubid == InvalidSubTransactionId)
+	{
+		slot_note_loss(address, ReadNextFullTransactionId());
+		slot = slot_copy(address);
+	}
+	pages_close(store);
+	is_clear = !definition->options.incremental ||
+			   (!FullTransactionIdEquals(slot->horizon, OPEN_HORIZON) &&
+				!table_has_writer_before(definition->id.relid, slot->horizon));
+	*losses = is_clear ? slot->losses : slot->losses - 1;
+	return is_clear;
+}
+
+/*
+ * Stores a spectrum as its transaction commits.  A transaction that has no id has changed nothing
+ * that could be rolled back, so its spectrum is right whatever becomes of it.
+ */
+void
+store_put(StatisticId id, bool logged, const Stored *stored)
+{
+	Relation store;
+
+	if (store_is_old())
+	{
+		old_store_put(id, stored);
+		return;
+	}
+	store = open_to_write(logged);
+	versions_add(directory_find_or_add(store, id), stored, GetTopFullTransactionIdIfAny());
+	pages_close(store);
+}
+
+/* Stores a spectrum of version 1.0, in the transaction that has created the store. */
+void
+store_import(StatisticId id, bool logged, const Stored *stored, bool is_stale)
+{
+	Relation store = open_to_write(logged);
+	SlotAddress address = directory_find_or_add(store, id);
+
+	versions_add(address, stored, InvalidFullTransactionId);
+	if (is_stale)
+		slot_note_loss(address, OPEN_HORIZON);
+	pages_close(store);
+}
+
+static void
+tidy_one_store(Oid relid, bool logged, List *definitions)
+{
+	Relation store = open_to_write(logged);
+	List *addresses = directory_list(store, relid);
+	ListCell *cell;
+
+	foreach(cell, addresses)
+	{
+		const SlotAddress *address = lfirst(cell);
+
+		if (definition_with_id(definitions, address->id))
+			versions_settle(*address);
+		else
+			directory_remove(*address);
+	}
+	pages_close(store);
+}
+
+/* Frees whatever a table's definitions no longer need, in both stores.  Needs the fold lock. */
+void
+store_tidy(Oid relid, bool logged, List *definitions)
+{
+	if (store_is_old())
+		return;
+	tidy_one_store(relid, logged, definitions);
+	tidy_one_store(relid, !logged, NIL);
+}
+
+/* The OIDs of the tables that have something in a store that is not locked, with repeats. */
+List *
+store_tables(void)
+{
+	List *tables = NIL;
+	ListCell *cell;
+
+	for (int logged = 0; logged < 2; logged++)
+	{
+		Relation store = pages_open(logged, false);
+		List *addresses = store ? directory_list(store, InvalidOid) : NIL;
+
+		foreach(cell, addresses)
+			tables = lappend_oid(tables, ((SlotAddress *) lfirst(cell))->id.relid);
+		if (store)
+			pages_close(store);
+	}
+	return tables;
+}
