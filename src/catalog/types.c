@@ -241,6 +241,32 @@ key_from_datum(KeyType type, Datum value)
 	}
 }
 
+/* Whether a numeric is not the short decimal that its key stands for. */
+static bool
+numeric_is_long(Datum value, Key key)
+{
+	/* The header and three digits to the base 10000. */
+	if (key != 0 && key_is_finite(key) &&
+		toast_raw_datum_size(value) <= VARHDRSZ + 4 * sizeof(uint16))
+		return false;
+	return !DatumGetBool(DirectFunctionCall2(
+		numeric_eq, value,
+		DirectFunctionCall1(float8_numeric, Float8GetDatum(key_to_double(KEYS_REAL, key)))));
+}
+
+/* Whether a value's key leaves out part of it, so that similar values have the same key. */
+bool
+key_is_shared(KeyType type, Datum value, Key key)
+{
+	if (type.base == NUMERICOID)
+		return numeric_is_long(value, key);
+	if (type.base == INT8OID)
+		return key == KEY_POS_INF && DatumGetInt64(value) != PG_INT64_MAX;
+	if (type.scale == SCALE_INET)
+		return key < IPV6_KEYS && ip_bits(DatumGetInetPP(value)) < 32 - IPV4_HOST_BITS;
+	return type.scale == SCALE_TEXT && toast_raw_datum_size(value) - VARHDRSZ > HASHED_TEXT_BYTES;
+}
+
 /* The keys around a key whose order among themselves is not that of their values. */
 KeyRange
 key_uncertainty(Scale scale, Key key)

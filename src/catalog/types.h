@@ -52,6 +52,7 @@ scale_has_distance(Scale scale)
 
 extern KeyType key_type(Oid type);
 extern Key key_from_datum(KeyType type, Datum value);
+extern bool key_is_shared(KeyType type, Datum value, Key key);
 extern KeyRange key_uncertainty(Scale scale, Key key);
 extern char *key_leading_text(Scale scale, Key key);
 extern KeyRange subnet_keys(Datum network, bool strict);

@@ -1,6 +1,6 @@
 /*
  * casts.c
- *		Casts and other maps that keep the order: from the keys they give to those they are given.
+ *		Casts between numbers, and between dates and timestamps.
  */
 #include "clauses/casts.h"
 
@@ -11,19 +11,17 @@
 #include "catalog/pg_cast.h"
 #include "catalog/pg_type.h"
 #include "common/int.h"
-#include "nodes/nodeFuncs.h"
-#include "utils/datetime.h"
+#include "datatype/timestamp.h"
 #include "utils/syscache.h"
-#include "utils/timestamp.h"
 
-/* A map that keeps the order, and the least key that it takes to a finite bound or beyond. */
-typedef struct Map
+#include "clauses/decimals.h"
+#include "clauses/time_zones.h"
+
+typedef struct Cast
 {
-	Key (*first_reaching)(const struct Map *map, Key bound);
-	Scale from;
-	Scale to;
-	double amount;
-} Map;
+	KeyType from;
+	KeyType to;
+} Cast;
 
 static bool
 is_number(Scale scale)
@@ -31,32 +29,17 @@ is_number(Scale scale)
 	return scale == SCALE_INTEGER || scale == SCALE_REAL;
 }
 
+/* A cast from inet to cidr is not among these, as it clears the host's bits. */
 static bool
-is_moment(Scale scale)
+can_be_undone(KeyType from, KeyType to)
 {
-	return scale >= SCALE_DATE && scale <= SCALE_TIMESTAMPTZ;
-}
-
-/* Between float4 and numeric, and from float8 to float4, the digits change. */
-bool
-cast_keeps_order(KeyType from, KeyType to)
-{
-	if (from.scale == SCALE_REAL && to.scale == SCALE_REAL)
-		return from.base == to.base || to.base == FLOAT8OID ||
-			   (from.base == FLOAT8OID && to.base == NUMERICOID);
-	return (from.scale == to.scale && from.scale != SCALE_NONE) ||
-		   (is_number(from.scale) && is_number(to.scale)) ||
+	return (is_number(from.scale) && is_number(to.scale)) ||
 		   (is_moment(from.scale) && is_moment(to.scale)) ||
-		   (from.scale == SCALE_BOOLEAN && to.scale == SCALE_INTEGER);
+		   (from.scale == SCALE_BOOLEAN && to.scale == SCALE_INTEGER) ||
+		   (from.base == BPCHAROID && to.scale == SCALE_TEXT);
 }
 
-KeyType
-type_of(Node *node)
-{
-	return key_type(exprType(node));
-}
-
-/* The argument of a built-in cast that keeps the order, or NULL. */
+/* The argument of a built-in cast that keys_before_cast() can undo, or NULL. */
 Node *
 cast_argument(Node *node)
 {
@@ -74,141 +57,16 @@ cast_argument(Node *node)
 		return NULL;
 	is_cast = ((Form_pg_cast) GETSTRUCT(cast))->castfunc == call->funcid;
 	ReleaseSysCache(cast);
-	return is_cast && cast_keeps_order(type_of(argument), type_of(node)) ? argument : NULL;
+	return is_cast && can_be_undone(type_of(argument), type_of(node)) ? argument : NULL;
 }
 
-static Key
-first_timestamp(Scale to, Key bound)
+/* Whether it keeps different values apart, and their distances.  A bigint fits a double only
+ * mostly. */
+bool
+cast_is_lossless(KeyType from, KeyType to)
 {
-	struct pg_tm fields;
-	fsec_t fraction;
-	int west;
-
-	if (to == SCALE_DATE)
-		return pg_mul_s64_overflow(bound, USECS_PER_DAY, &bound) ? KEY_POS_INF
-																 : key_from_integer(bound);
-	if (to == SCALE_TIMESTAMP || !IS_VALID_TIMESTAMP(bound) ||
-		timestamp2tm(bound, &west, &fields, &fraction, NULL, NULL) != 0)
-		return bound;
-	return bound - west * USECS_PER_SEC;
-}
-
-static Key
-first_reaching_timestamp(Scale from, Key bound)
-{
-	int overflow;
-	Key moment;
-
-	if (from == SCALE_DATE)
-		return bound / USECS_PER_DAY + (bound % USECS_PER_DAY > 0);
-	if (from == SCALE_TIMESTAMP || !IS_VALID_TIMESTAMP(bound))
-		return bound;
-	moment = timestamp2timestamptz_opt_overflow(bound, &overflow);
-	return overflow ? bound : moment;
-}
-
-/* The least key on one scale whose cast to another is at least the bound. */
-Key
-first_key_cast_to(Scale from, Scale to, Key bound)
-{
-	if (from == to || from == SCALE_BOOLEAN || !key_is_finite(bound) || bound == KEY_NEG_INF + 1)
-		return bound;
-	if (from == SCALE_INTEGER)
-		return key_round(KEYS_INTEGER, ceil(key_to_double(KEYS_REAL, bound)));
-	if (from == SCALE_REAL)
-		return key_from_real((double) bound - 0.5);
-	bound = first_timestamp(to, bound);
-	return key_is_finite(bound) ? first_reaching_timestamp(from, bound) : bound;
-}
-
-static Key
-first_reaching(const Map *map, Key bound)
-{
-	return key_is_finite(bound) && bound > KEY_NEG_INF + 1 ? map->first_reaching(map, bound)
-														   : bound;
-}
-
-static KeySet
-keys_before(Map map, KeySet set)
-{
-	KeyRange *ranges = palloc(set.n * sizeof(KeyRange));
-
-	for (int i = 0; i < set.n; i++)
-	{
-		Key hi = set.ranges[i].hi;
-		Key beyond = hi < KEY_POS_INF ? first_reaching(&map, hi + 1) : KEY_NEG_INF;
-
-		ranges[i].lo = first_reaching(&map, set.ranges[i].lo);
-		ranges[i].hi = hi >= KEY_POS_INF ? hi : beyond - (beyond > KEY_NEG_INF);
-	}
-	return keyset_from_ranges(ranges, set.n);
-}
-
-static Key
-first_cast(const Map *map, Key bound)
-{
-	return first_key_cast_to(map->from, map->to, bound);
-}
-
-KeySet
-keys_before_cast(Scale from, Scale to, KeySet set)
-{
-	return from == to ? set : keys_before((Map){first_cast, from, to, 0}, set);
-}
-
-/* "amount" is the steps in a unit of the key's value. */
-static Key
-first_rounded(const Map *map, Key bound)
-{
-	KeyKind kind = scale_kind(map->from);
-	double steps = rint(key_to_double(kind, bound) * map->amount);
-
-	steps += key_round(kind, steps / map->amount) < bound;
-	return key_round(kind, (steps - 0.5) / map->amount);
-}
-
-/*
- * For a cast that only applies a type modifier: the scale of a numeric, or the digits of a second.
- */
-KeySet
-keys_before_rounding(Scale scale, int32 typmod, KeySet set)
-{
-	int digits = scale == SCALE_REAL ? (((typmod - VARHDRSZ) & 0x7FF) ^ 0x400) - 0x400
-									 : typmod - MAX_TIMESTAMP_PRECISION;
-
-	if (scale == SCALE_REAL ? abs(digits) > DBL_DIG : digits >= 0)
-		return set;
-	return keys_before((Map){first_rounded, scale, scale, pow(10, digits)}, set);
-}
-
-/* A day that the earlier month lacks is reached from the start of the next. */
-static Key
-first_months_later(const Map *map, Key bound)
-{
-	struct pg_tm fields;
-	fsec_t fraction;
-	int64 month;
-	Timestamp earlier;
-
-	if (!IS_VALID_TIMESTAMP(bound) ||
-		timestamp2tm(bound, NULL, &fields, &fraction, NULL, NULL) != 0)
-		return bound;
-	month = (int64) fields.tm_year * MONTHS_PER_YEAR + fields.tm_mon - 1 - (int64) map->amount;
-	if (month < 0 || month > (int64) 290000 * MONTHS_PER_YEAR)
-		return month < 0 ? KEY_NEG_INF + 1 : KEY_POS_INF;
-	fields.tm_year = (int) (month / MONTHS_PER_YEAR);
-	fields.tm_mon = (int) (month % MONTHS_PER_YEAR) + 1;
-	fields.tm_mday = Min(fields.tm_mday, day_tab[isleap(fields.tm_year)][fields.tm_mon - 1] + 1);
-	return tm2timestamp(&fields, fraction, NULL, &earlier) == 0 ? earlier : bound;
-}
-
-/* The timestamps that are in the set some months later, by the calendar of UTC. */
-KeySet
-keys_before_months(int months, KeySet set)
-{
-	return months == 0
-			   ? set
-			   : keys_before((Map){.first_reaching = first_months_later, .amount = months}, set);
+	return from.scale <= to.scale && to.base != FLOAT4OID &&
+		   !(from.base == FLOAT4OID && to.base == NUMERICOID);
 }
 
 int
@@ -217,4 +75,105 @@ column_under_casts(const Translator *translator, Node *node)
 	while (node && column_of(translator, node) < 0)
 		node = cast_argument(strip_relabeling(node));
 	return node ? column_of(translator, node) : -1;
+}
+
+/* Rounds as PostgreSQL does: a numeric's half away from zero, and a float's to the even side. */
+Key
+cast_number(KeyType from, KeyType to, Key key)
+{
+	double value = key_to_double(scale_kind(from.scale), key);
+
+	if (to.scale == SCALE_INTEGER)
+		return key_round(KEYS_INTEGER, from.base == NUMERICOID ? round(value) : rint(value));
+	if (to.base == FLOAT4OID)
+		return key_from_real((float) value);
+	if (to.base == NUMERICOID && from.scale == SCALE_REAL)
+		value = round_to_digits(value, from.base == FLOAT4OID ? FLT_DIG : DBL_DIG, value);
+	return key_from_real(value);
+}
+
+static Key
+apply_cast(const void *cast, Key key)
+{
+	return cast_number(((const Cast *) cast)->from, ((const Cast *) cast)->to, key);
+}
+
+static KeySet
+integers_reaching(const void *cast, Key bound)
+{
+	return keys_from(key_round(KEYS_INTEGER, ceil(key_to_double(KEYS_REAL, bound))));
+}
+
+static bool
+has_only_small_bounds(KeySet set)
+{
+	for (int i = 0; i < set.n; i++)
+		if (is_beyond_decimals(set.ranges[i].lo) || is_beyond_decimals(set.ranges[i].hi))
+			return false;
+	return true;
+}
+
+static KeySet
+numbers_before_cast(KeyType from, KeyType to, KeySet set)
+{
+	if (from.scale == to.scale && (to.scale == SCALE_INTEGER || to.base == FLOAT8OID))
+		return set;
+	if (from.scale == SCALE_INTEGER && to.base != FLOAT4OID && has_only_small_bounds(set))
+		return preimage(set, integers_reaching, NULL);
+	return preimage_by_search(set, apply_cast, &(Cast){from, to});
+}
+
+static Key
+start_of_day(Key day)
+{
+	Key start;
+
+	if (!key_is_finite(day) || pg_mul_s64_overflow(day, USECS_PER_DAY, &start))
+		return day > 0 ? KEY_POS_INF : KEY_NEG_INF;
+	return key_from_integer(start);
+}
+
+/* From a date to a timestamp, or from either to a timestamptz in the connection's zone. */
+Key
+promote_moment(Scale from, Scale to, Key key)
+{
+	if (from == SCALE_DATE && to != SCALE_DATE)
+		key = start_of_day(key);
+	return to == SCALE_TIMESTAMPTZ && from != to ? instant_of(&session_zone, key) : key;
+}
+
+static KeySet
+timestamps_reaching_day(const void *unused, Key day)
+{
+	return keys_from(start_of_day(day));
+}
+
+static KeySet
+days_reaching_timestamp(const void *unused, Key timestamp)
+{
+	return keys_from(timestamp / USECS_PER_DAY + (timestamp % USECS_PER_DAY > 0));
+}
+
+/* Each of these casts goes by way of a timestamp. */
+static KeySet
+moments_before_cast(Scale from, Scale to, KeySet set)
+{
+	if (to == SCALE_DATE)
+		set = preimage(set, timestamps_reaching_day, NULL);
+	else if (to == SCALE_TIMESTAMPTZ)
+		set = local_times_at_instants(&session_zone, set);
+	if (from == SCALE_DATE)
+		return preimage(set, days_reaching_timestamp, NULL);
+	return from == SCALE_TIMESTAMPTZ ? instants_at_local_times(&session_zone, set) : set;
+}
+
+/* The keys of one type whose cast to another is in the set. */
+KeySet
+keys_before_cast(KeyType from, KeyType to, KeySet set)
+{
+	if (from.base == to.base)
+		return set;
+	if (is_number(from.scale))
+		return numbers_before_cast(from, to, set);
+	return is_moment(from.scale) ? moments_before_cast(from.scale, to.scale, set) : set;
 }

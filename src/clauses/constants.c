@@ -4,47 +4,41 @@
  */
 #include "clauses/constants.h"
 
-#include "access/xact.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 
-#include "server/guard.h"
+#include "clauses/evaluation.h"
 
-typedef struct Evaluation
+static Const *
+stand_in(Translator *translator, Node *node, Need need)
 {
-	PlannerInfo *root;
-	Node *node;
-} Evaluation;
-
-static void
-evaluate(void *argument)
-{
-	Evaluation *evaluation = argument;
-
-	evaluation->node =
-		strip_relabeling(estimate_expression_value(evaluation->root, evaluation->node));
+	translator->need = Max(translator->need, need);
+	return makeNullConst(exprType(node), -1, InvalidOid);
 }
 
-/*
- * NULL if the node depends on the row, or has no value yet.  A stable function may raise an error
- * that running the query never would, and a parallel operation has no way to catch that.
- */
+/* NULL if the node depends on the row, or has no value yet. */
 Const *
 constant_of(Translator *translator, Node *node)
 {
-	Evaluation evaluation = {translator->root, strip_relabeling(node)};
+	Const *constant = NULL;
 
-	if (IsA(evaluation.node, Const))
-		return (Const *) evaluation.node;
-	if (IsA(evaluation.node, Var) || contain_var_clause(node))
+	node = strip_relabeling(node);
+	if (IsA(node, Const))
+		return (Const *) node;
+	if (IsA(node, Var) || contain_var_clause(node))
 		return NULL;
-	if (IsA(evaluation.node, Param))
-		evaluate(&evaluation);
-	else if (!IsInParallelMode())
-		run_guarded(evaluate, &evaluation);
-	if (IsA(evaluation.node, Const))
-		return (Const *) evaluation.node;
-	decline(translator, reason_no_value);
-	return NULL;
+	if (can_be_evaluated(translator->root, node))
+	{
+		if (translator->rehearsing && !IsA(node, Param))
+			return stand_in(translator, node, NEED_EVALUATION);
+		constant = evaluate_for_plan(translator->root, node);
+	}
+	if (constant == NULL && translator->rehearsing)
+		return stand_in(translator, node, NEED_UNKNOWN);
+	if (constant == NULL)
+		decline(translator, reason_no_value);
+	return constant;
 }
 
 /* Its type must be supported. */

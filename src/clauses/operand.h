@@ -18,7 +18,14 @@
 #define OPERAND_FORMS(FORM)                                                                        \
 	FORM(is_cast, restrict_cast)                                                                   \
 	FORM(is_rounding, restrict_rounding)                                                           \
-	FORM(is_arithmetic, restrict_arithmetic)                                                       \
+	FORM(is_offset, restrict_offset)                                                               \
+	FORM(is_difference, restrict_subtraction)                                                      \
+	FORM(is_date_trunc, restrict_date_trunc)                                                       \
+	FORM(is_date_bin, restrict_date_bin)                                                           \
+	FORM(is_extract, restrict_extract)                                                             \
+	FORM(is_at_time_zone, restrict_at_time_zone)                                                   \
+	FORM(is_range_bound, restrict_range_bound)                                                     \
+	FORM(is_json_text, restrict_json_text)                                                         \
 	FORM(is_coalesce, restrict_coalesce)                                                           \
 	FORM(is_distance, restrict_distance)
 
@@ -28,5 +35,14 @@
 OPERAND_FORMS(DECLARE_OPERAND_FORM)
 
 extern Region *restrict_operand(Translator *translator, Node *operand, KeySet set);
+extern Region *restrict_always_null(Translator *translator, Node *argument, KeySet set);
+extern KeySet trim_to_knots(const Translator *translator, int column, KeySet set);
+
+/* InvalidOid unless the node calls a function by name. */
+static inline Oid
+function_called(const Node *node)
+{
+	return IsA(node, FuncExpr) ? ((const FuncExpr *) node)->funcid : InvalidOid;
+}
 
 #endif

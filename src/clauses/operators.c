@@ -9,7 +9,7 @@
 #include "access/transam.h"
 #include "utils/lsyscache.h"
 
-#define REMEMBERED 64
+#define REMEMBERED 509
 
 static const struct
 {
@@ -33,10 +33,10 @@ static const struct
 	{"~~*", OP_PATTERN},
 	{"!~~*", OP_PATTERN},
 	{"^@", OP_PATTERN},
-	{"<<", OP_SUBNET},
-	{"<<=", OP_SUBNET_OR_EQUAL},
-	{">>", OP_SUPERNET},
-	{">>=", OP_SUPERNET_OR_EQUAL},
+	{"<<", OP_LEFT},
+	{"<<=", OP_LEFT_OR_EQUAL},
+	{">>", OP_RIGHT},
+	{">>=", OP_RIGHT_OR_EQUAL},
 };
 
 static OperatorKind
@@ -89,10 +89,12 @@ operator_commuted(OperatorKind kind)
 			return OP_CONTAINS;
 		case OP_OVERLAPS:
 			return OP_OVERLAPS;
-		case OP_SUPERNET:
-			return OP_SUBNET;
-		case OP_SUPERNET_OR_EQUAL:
-			return OP_SUBNET_OR_EQUAL;
+		case OP_LEFT:
+			return OP_RIGHT;
+		case OP_RIGHT:
+			return OP_LEFT;
+		case OP_RIGHT_OR_EQUAL:
+			return OP_LEFT_OR_EQUAL;
 		default:
 			if (!is_comparison(kind))
 				return OP_OTHER;

@@ -24,16 +24,23 @@ typedef enum OperatorKind
 	OP_OVERLAPS,
 	OP_DISTANCE,
 	OP_PATTERN,
-	OP_SUBNET,
-	OP_SUBNET_OR_EQUAL,
-	OP_SUPERNET,
-	OP_SUPERNET_OR_EQUAL
+	OP_LEFT, /* <<: a range before another, or an address within a network */
+	OP_LEFT_OR_EQUAL,
+	OP_RIGHT,
+	OP_RIGHT_OR_EQUAL
 } OperatorKind;
 
 static inline bool
 is_comparison(OperatorKind kind)
 {
 	return kind > OP_OTHER && kind < OP_ANY_ORDER;
+}
+
+/* = or <>. */
+static inline bool
+is_equality(OperatorKind kind)
+{
+	return kind == OP_EQUAL || kind == (OP_LESS | OP_GREATER);
 }
 
 extern OperatorKind operator_kind(Oid oid);

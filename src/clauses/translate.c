@@ -33,16 +33,39 @@ translate_predicate(Translator *translator, Node *node, bool want)
 	return restrict_operand(translator, node, keyset_range(want, want));
 }
 
-/* The rows on which a clause is true; or NULL, with the translator's reason set. */
+static Region *
+translate_once(Translator *translator, Node *clause, bool rehearsing)
+{
+	Region *region;
+
+	translator->budget = MAX_NODES;
+	translator->rehearsing = rehearsing;
+	translator->need = NEED_NOTHING;
+	region = translate_predicate(translator, clause, true);
+	translator->rehearsing = false;
+	return region;
+}
+
+/*
+ * The rows on which a clause is true; or NULL, with the translator's reason set.
+ *
+ * A stable function may be slow, so it is called only for a clause that can be used.  To find that
+ * out, the clause is first rehearsed with NULL in the function's place.  Every form must therefore
+ * look at its operands even if a constant is NULL.  Most clauses have no such function, and then
+ * the rehearsal's result is the real one.
+ */
 Region *
 translate_clause(Translator *translator, Node *clause)
 {
 	int nlinks = translator->links.n;
 	Region *region;
 
-	translator->budget = MAX_NODES;
 	translator->reason = NULL;
-	region = translate_predicate(translator, clause, true);
+	region = translate_once(translator, clause, true);
+	if (region && translator->need == NEED_UNKNOWN)
+		region = decline(translator, reason_no_value);
+	else if (region && translator->need == NEED_EVALUATION)
+		region = translate_once(translator, clause, false);
 	if (region)
 		return region;
 	translator->links.n = nlinks;

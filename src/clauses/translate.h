@@ -18,6 +18,7 @@
  * used, and a node that none fits is taken as a boolean operand.
  */
 #define PREDICATE_FORMS(FORM)                                                                      \
+	FORM(is_json_test, translate_json_test)                                                        \
 	FORM(is_point_in_shape, translate_point_in_shape)                                              \
 	FORM(is_range_test, translate_range_test)                                                      \
 	FORM(is_operator_test, translate_operator_test)                                                \
@@ -27,6 +28,7 @@
 	FORM(is_list_test, translate_list_test)                                                        \
 	FORM(is_distinct_test, translate_distinct_test)                                                \
 	FORM(is_row_comparison, translate_row_comparison)                                              \
+	FORM(is_range_property, translate_range_property)                                              \
 	FORM(is_overlaps, translate_overlaps)
 
 #define DECLARE_PREDICATE_FORM(fits, translate_form)                                               \

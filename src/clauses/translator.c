@@ -4,6 +4,8 @@
  */
 #include "clauses/translator.h"
 
+#include "nodes/nodeFuncs.h"
+
 const char reason_no_column[] = "it is not on the columns of one statistic";
 const char reason_no_value[] = "its value is not known at planning time";
 const char reason_operator[] = "its operator or function is not supported";
@@ -17,6 +19,14 @@ decline(Translator *translator, const char *reason)
 	return NULL;
 }
 
+/* For an operand that is not what a predicate needs. */
+Region *
+decline_operand(Translator *translator, Node *operand)
+{
+	return decline(translator,
+				   IsA(strip_relabeling(operand), Var) ? reason_no_column : reason_operator);
+}
+
 /* The translator's "current" must be open. */
 void
 translator_start(Translator *translator, PlannerInfo *root, Index varno)
@@ -27,6 +37,8 @@ translator_start(Translator *translator, PlannerInfo *root, Index varno)
 	translator->varno = varno;
 	translator->links = links_new(translator->current.spectrum);
 	translator->expressions = NULL;
+	translator->rehearsing = false;
+	translator->need = NEED_NOTHING;
 	for (int c = 0; c < definition->ncolumns; c++)
 	{
 		if (definition->columns[c].attnum > 0)
@@ -91,4 +103,20 @@ first_part_of(const Translator *translator, Node *node, ColumnPart part)
 			return c;
 	}
 	return -1;
+}
+
+KeyType
+type_of(Node *node)
+{
+	return key_type(exprType(node));
+}
+
+/* As type_of(), but with no look at the catalog for a covered column. */
+KeyType
+operand_type(const Translator *translator, Node *operand)
+{
+	int column = column_of(translator, operand);
+
+	return column >= 0 ? translator->current.definition->columns[column].type
+					   : type_of(strip_relabeling(operand));
 }

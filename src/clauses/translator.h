@@ -14,6 +14,14 @@
 
 #include "store/current.h"
 
+/* What a clause's values need beyond those that are written out.  See translate_clause(). */
+typedef enum Need
+{
+	NEED_NOTHING,
+	NEED_EVALUATION, /* a stable function must be called */
+	NEED_UNKNOWN	 /* a value does not exist until the query runs */
+} Need;
+
 typedef struct Translator
 {
 	PlannerInfo *root;
@@ -22,7 +30,9 @@ typedef struct Translator
 	Links links;
 	Node **expressions; /* by column, for those that are not plain; NULL if all are */
 	int budget;			/* nodes left for the clause */
-	const char *reason;
+	const char *reason; /* the first that was given for the clause, for dctsel.explain() */
+	bool rehearsing;	/* NULL stands in for each value that is not at hand */
+	Need need;			/* the most that a stand-in has needed */
 } Translator;
 
 extern const char reason_no_column[];
@@ -32,8 +42,11 @@ extern const char reason_too_large[];
 
 extern void translator_start(Translator *translator, PlannerInfo *root, Index varno);
 extern Region *decline(Translator *translator, const char *reason);
+extern Region *decline_operand(Translator *translator, Node *operand);
 extern Node *strip_relabeling(Node *node);
 extern int column_of(const Translator *translator, Node *node);
+extern KeyType type_of(Node *node);
+extern KeyType operand_type(const Translator *translator, Node *operand);
 extern int first_part_of(const Translator *translator, Node *node, ColumnPart part);
 
 #endif

@@ -16,7 +16,10 @@ Region *
 restrict_cast(Translator *translator, Node *operand, KeySet set)
 {
 	Node *argument = cast_argument(operand);
+	KeyType from = type_of(argument);
 
-	return restrict_operand(translator, argument,
-							keys_before_cast(type_of(argument).scale, type_of(operand).scale, set));
+	set = keys_before_cast(from, type_of(operand), set);
+	if (from.scale == SCALE_REAL)
+		set = trim_to_knots(translator, column_of(translator, argument), set);
+	return restrict_operand(translator, argument, set);
 }

@@ -14,13 +14,15 @@
 
 #define STRIPS 24
 
-/* The two arguments of point(x, y), or NIL. */
+/* The x and y of a covered point, or the two arguments of point(x, y); or NIL. */
 List *
-coordinates_of(Node *node)
+coordinates_of(const Translator *translator, Node *node)
 {
-	return IsA(node, FuncExpr) && ((FuncExpr *) node)->funcid == F_POINT_FLOAT8_FLOAT8
-			   ? ((FuncExpr *) node)->args
-			   : NIL;
+	int x = first_part_of(translator, node, PART_POINT_X);
+
+	if (x >= 0)
+		return list_make2(translator->expressions[x], translator->expressions[x + 1]);
+	return function_called(node) == F_POINT_FLOAT8_FLOAT8 ? ((FuncExpr *) node)->args : NIL;
 }
 
 KeySet
@@ -132,15 +134,17 @@ is_distance(const Translator *translator, Node *operand)
 Region *
 restrict_distance(Translator *translator, Node *operand, KeySet distances)
 {
-	List *points = ((OpExpr *) operand)->args;
-	bool first_varies =
-		coordinates_of(linitial(points)) != NIL && !constant_of(translator, linitial(points));
-	List *coordinates = coordinates_of(first_varies ? linitial(points) : lsecond(points));
-	const Const *centre =
-		constant_of(translator, first_varies ? lsecond(points) : linitial(points));
+	Sides sides;
+	List *coordinates;
 
-	if (coordinates == NIL || centre == NULL || centre->constisnull ||
-		centre->consttype != POINTOID)
+	if (!read_sides(translator, OP_DISTANCE, ((OpExpr *) operand)->args, &sides) ||
+		key_type(sides.constant->consttype).base != POINTOID)
 		return decline(translator, reason_operator);
-	return at_distances(translator, coordinates, *DatumGetPointP(centre->constvalue), distances);
+	if ((coordinates = coordinates_of(translator, sides.operand)) == NIL)
+		return decline_operand(translator, sides.operand);
+	if (sides.constant->constisnull || distances.n == 0)
+		return region_and(restrict_always_null(translator, linitial(coordinates), distances),
+						  restrict_always_null(translator, lsecond(coordinates), distances));
+	return at_distances(translator, coordinates, *DatumGetPointP(sides.constant->constvalue),
+						distances);
 }

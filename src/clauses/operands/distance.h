@@ -9,7 +9,7 @@
 
 #include "utils/geo_decls.h"
 
-extern List *coordinates_of(Node *node);
+extern List *coordinates_of(const Translator *translator, Node *node);
 extern KeySet reals_between(double lo, double hi);
 extern Region *limit_point(Translator *translator, List *coordinates, KeySet x, KeySet y);
 extern Region *at_distances(Translator *translator, List *coordinates, Point centre,

@@ -88,7 +88,7 @@ match_labels(void *argument)
 }
 
 static bool
-knows_every_value(const Translator *translator, int column)
+has_label_for_every_key(const Translator *translator, int column)
 {
 	const Axis *axis = &translator->current.spectrum->axes[column];
 	KeyRange *known;
@@ -103,20 +103,21 @@ knows_every_value(const Translator *translator, int column)
 		keyset_subtract(keyset_finite, keyset_from_ranges(known, axis->nknots)));
 }
 
+/* Whether text_keys() can be used on a column, which may be -1.  If not, the reason is set. */
 bool
-text_keys(Translator *translator, Node *operand, Test test, TypedValue value, KeySet *set)
+knows_every_text(Translator *translator, int column)
 {
-	int column = column_of(translator, operand);
-	Matching matching = {.test = test, .value = value};
-
 	if (column < 0)
 		return decline(translator, reason_no_column);
-	if (test.kind != OP_PATTERN && !is_comparison(test.kind))
-		return false;
-	if (!knows_every_value(translator, column))
-		return decline(translator,
-					   "the statistic does not know the text of all the column's values");
-	matching.axis = &translator->current.spectrum->axes[column];
+	return has_label_for_every_key(translator, column) ||
+		   decline(translator, "the statistic does not know the text of all the column's values");
+}
+
+bool
+text_keys(Translator *translator, int column, Test test, TypedValue value, KeySet *set)
+{
+	Matching matching = {&translator->current.spectrum->axes[column], test, value};
+
 	matching.keys = palloc(matching.axis->nknots * sizeof(KeyRange));
 	if (IsInParallelMode() || run_guarded(match_labels, &matching))
 		return false;

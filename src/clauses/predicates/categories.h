@@ -16,7 +16,7 @@ typedef struct Test
 } Test;
 
 extern bool enum_keys(OperatorKind comparison, TypedValue value, KeySet *set);
-extern bool text_keys(Translator *translator, Node *operand, Test test, TypedValue value,
-					  KeySet *set);
+extern bool knows_every_text(Translator *translator, int column);
+extern bool text_keys(Translator *translator, int column, Test test, TypedValue value, KeySet *set);
 
 #endif

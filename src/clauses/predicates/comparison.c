@@ -1,19 +1,20 @@
 /*
  * comparison.c
  *		An operator that tests an operand against a constant, or against another operand.
+ *
+ * Most clauses are a plain column against a constant, and that path looks nothing up in the
+ *catalog.
  */
 #include "clauses/predicates/comparison.h"
 
+#include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
-#include "nodes/nodeFuncs.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "clauses/casts.h"
-#include "clauses/operands/arithmetic.h"
-
-/* If more of the rows than this lie where keys are out of order, a range is not trusted. */
-#define UNCERTAIN_SHARE 0.001
+#include "clauses/operands/difference.h"
+#include "clauses/predicates/shared_keys.h"
 
 static KeySet
 keys_compared(OperatorKind comparison, Key key)
@@ -28,98 +29,133 @@ keys_compared(OperatorKind comparison, Key key)
 }
 
 static bool
-is_equality(OperatorKind kind)
+is_deterministic(Oid collation)
 {
-	return kind == OP_EQUAL || kind == (OP_LESS | OP_GREATER);
+	return !OidIsValid(collation) || collation == DEFAULT_COLLATION_OID ||
+		   collation == C_COLLATION_OID || get_collation_isdeterministic(collation);
 }
 
 static bool
-order_is_uncertain(const Translator *translator, Node *operand, Scale scale, Key key)
+text_test_applies(Translator *translator, const Comparison *comparison)
 {
-	KeyRange around = key_uncertainty(scale, key);
-	int column = around.lo < around.hi ? column_of(translator, operand) : -1;
-	const Axis *axis;
+	OperatorKind kind = comparison->test.kind;
 
-	if (column < 0)
-		return around.lo < around.hi;
-	axis = &translator->current.spectrum->axes[column];
-	return axis_spans(axis, keyset_range(around.lo, around.hi)).width -
-			   axis_spans(axis, keyset_range(key, key)).width >
-		   UNCERTAIN_SHARE * axis_width(axis);
+	if (!is_deterministic(comparison->test.collation))
+		return decline(translator, "its collation is nondeterministic");
+	if (comparison->constant_type.base == BPCHAROID && comparison->type.base != BPCHAROID)
+		return decline(translator, "it ignores trailing spaces, which the column does not");
+	return is_equality(kind) || ((is_comparison(kind) || kind == OP_PATTERN) &&
+								 knows_every_text(translator, comparison->column));
 }
 
-/* The keys of an operand that pass a test against a value. */
+/* Checks all that does not depend on the constant's value.  Returns false if the test is of no use.
+ */
 bool
-keys_passing(Translator *translator, Node *operand, Test test, TypedValue value, KeySet *set)
+comparison_start(Translator *translator, Node *operand, Test test, Oid constant_type,
+				 Comparison *comparison)
 {
-	KeyType type = key_type(exprType(strip_relabeling(operand)));
-	Scale scale = Max(type.scale, value.type.scale);
+	KeyType type = operand_type(translator, operand);
+	KeyType other = constant_type == type.base
+						? type
+						: key_type(constant_type == NAMEOID ? TEXTOID : constant_type);
+
+	*comparison = (Comparison){operand, column_of(translator, operand), type, test,
+							   other,	constant_type == NAMEOID};
+	if (type.scale == SCALE_NONE ||
+		(type.scale != other.scale && !(is_moment(type.scale) && is_moment(other.scale))))
+		return false;
+	if (type.scale == SCALE_TEXT)
+		return text_test_applies(translator, comparison);
+	return is_comparison(test.kind) ||
+		   (type.scale == SCALE_INET && (test.kind == OP_LEFT || test.kind == OP_LEFT_OR_EQUAL));
+}
+
+static bool
+compare_with_network(Translator *translator, OperatorKind kind, TypedValue network, KeySet *set)
+{
+	KeyRange range = subnet_keys(network.datum, kind == OP_LEFT);
+	Key own = key_from_datum(network.type, network.datum);
+
+	if (range.lo > range.hi)
+		return decline(translator, "its network is narrower than the statistic tells apart");
+	*set = keyset_range(range.lo, range.hi);
+	if (kind == OP_LEFT)
+		*set = keyset_subtract(*set, keyset_range(own, own));
+	return true;
+}
+
+/* A date and a timestamp are compared as the later of the two types. */
+static KeySet
+compare_moments(const Comparison *comparison, Key key)
+{
+	KeyType own = comparison->type;
+	KeyType other = comparison->constant_type;
+
+	if (own.scale > other.scale)
+		return keys_compared(comparison->test.kind, promote_moment(other.scale, own.scale, key));
+	return keys_before_cast(own, other, keys_compared(comparison->test.kind, key));
+}
+
+/* For a constant that is not NULL. */
+bool
+compare_with(Translator *translator, const Comparison *comparison, Datum constant, Verdict *verdict)
+{
+	TypedValue value = {comparison->constant_type,
+						comparison->constant_is_name
+							? CStringGetTextDatum(NameStr(*DatumGetName(constant)))
+							: constant};
+	OperatorKind kind = comparison->test.kind;
+	Scale scale = comparison->type.scale;
 	Key key;
 
-	if (type.scale == SCALE_NONE ||
-		(type.scale != value.type.scale && !cast_keeps_order(type, value.type)))
-		return false;
-	if (scale == SCALE_TEXT && OidIsValid(test.collation) &&
-		!get_collation_isdeterministic(test.collation))
-		return decline(translator, "its collation is nondeterministic");
-	if (scale == SCALE_TEXT && !is_equality(test.kind))
-		return text_keys(translator, operand, test, value, set);
-	if (scale == SCALE_INET && (test.kind == OP_SUBNET || test.kind == OP_SUBNET_OR_EQUAL))
-	{
-		KeyRange range = subnet_keys(value.datum, test.kind == OP_SUBNET);
-
-		*set = keyset_range(range.lo, range.hi);
-		return set->n > 0;
-	}
-	if (!is_comparison(test.kind))
-		return false;
-	if (scale == SCALE_ENUM && !is_equality(test.kind))
-		return enum_keys(test.kind, value, set);
-
-	key = first_key_cast_to(scale, value.type.scale, key_from_datum(value.type, value.datum));
-	if (!is_equality(test.kind) && order_is_uncertain(translator, operand, scale, key))
-		return decline(translator, "too many values start with the same bits as its bound");
-	*set = keys_before_cast(type.scale, scale, keys_compared(test.kind, key));
+	verdict->undecided = keyset_empty;
+	if (scale == SCALE_TEXT && !is_equality(kind))
+		return text_keys(translator, comparison->column, comparison->test, value,
+						 &verdict->passing);
+	if (scale == SCALE_ENUM && !is_equality(kind))
+		return enum_keys(kind, value, &verdict->passing);
+	if (!is_comparison(kind))
+		return compare_with_network(translator, kind, value, &verdict->passing);
+	key = key_from_datum(value.type, value.datum);
+	verdict->passing =
+		scale == value.type.scale ? keys_compared(kind, key) : compare_moments(comparison, key);
+	verdict->undecided = undecided_keys(translator, comparison->column, kind, value, key);
 	return true;
 }
 
 static Region *
 test_constant(Translator *translator, Test test, Node *operand, const Const *constant, bool want)
 {
-	TypedValue value = {key_type(constant->consttype), constant->constvalue};
+	Comparison comparison;
+	Verdict verdict;
 	KeySet set;
 
-	if (constant->constisnull)
-		return region_constant(false);
-	if (constant->consttype == NAMEOID)
-		value = (TypedValue){key_type(TEXTOID),
-							 CStringGetTextDatum(NameStr(*DatumGetName(value.datum)))};
-	if (!keys_passing(translator, operand, test, value, &set))
+	if (!comparison_start(translator, operand, test, constant->consttype, &comparison))
 		return decline(translator, reason_operator);
-	return restrict_operand(translator, operand,
-							want ? set : keyset_subtract(keyset_not_null, set));
+	if (constant->constisnull)
+		return restrict_operand(translator, operand, keyset_empty);
+	if (!compare_with(translator, &comparison, constant->constvalue, &verdict))
+		return decline(translator, reason_operator);
+	set = want ? verdict.passing : keyset_subtract(keyset_not_null, verdict.passing);
+	return unless_undecided(translator, restrict_operand(translator, operand, set), operand,
+							verdict.undecided);
 }
 
 Region *
-translate_test(Translator *translator, Test test, List *sides, bool want)
+translate_test(Translator *translator, Test test, List *arguments, bool want)
 {
-	Node *left = linitial(sides);
-	Node *right = llast(sides);
-	const Const *constant;
+	Sides sides;
 
-	if (test.kind == OP_OTHER || list_length(sides) != 2)
+	if (test.kind == OP_OTHER || list_length(arguments) != 2)
 		return decline(translator, reason_operator);
-
-	if ((constant = constant_of(translator, right)) != NULL)
-		return test_constant(translator, test, left, constant, want);
-	if ((constant = constant_of(translator, left)) != NULL)
+	if (read_sides(translator, test.kind, arguments, &sides))
 	{
-		test.kind = operator_commuted(test.kind);
-		return test_constant(translator, test, right, constant, want);
+		test.kind = sides.kind;
+		return test_constant(translator, test, sides.operand, sides.constant, want);
 	}
 	if (!is_comparison(test.kind))
 		return decline(translator, reason_operator);
-	return restrict_difference(translator, left, right,
+	return restrict_difference(translator, linitial(arguments), lsecond(arguments),
 							   keys_compared(want ? test.kind : test.kind ^ OP_ANY_ORDER, 0));
 }
 

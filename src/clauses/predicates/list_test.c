@@ -1,42 +1,112 @@
 /*
  * list_test.c
  *		IN, NOT IN, and an operator with ANY or ALL.
+ *
+ * One element is enough to make ANY true or ALL false, and is then said to decide.  The opposite
+ * result takes all the elements, and none of them may be NULL.
  */
 #include "clauses/predicates/comparison.h"
 
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
 #include "utils/array.h"
+#include "utils/lsyscache.h"
 
 #include "clauses/operand.h"
+#include "clauses/predicates/shared_keys.h"
+#include "clauses/preimage.h"
 
 #define MAX_LIST 2000
 #define MAX_LIST_OF_OTHER_TESTS 16 /* than equality, as each may look at every label */
 
-/* The keys that pass the test for any of the values, or if not "any" that fail it for any. */
-static bool
-keys_decided_by(Translator *translator, const ScalarArrayOpExpr *list, const Datum *values,
-				int nvalues, KeyType type, KeySet *set)
+typedef struct Elements
 {
-	Test test = {operator_kind(list->opno), list->opno, list->inputcollid};
-	bool complement = !list->useOr && !is_comparison(test.kind);
-	KeyRange *ranges = palloc(0);
-	int n = 0;
+	Oid type;
+	int n;
+	Datum *values;
+	bool *nulls;
+} Elements;
 
-	if (!list->useOr && !complement)
-		test.kind ^= OP_ANY_ORDER;
-	if (nvalues > MAX_LIST_OF_OTHER_TESTS && test.kind != OP_EQUAL)
-		return decline(translator, reason_too_large);
-	for (int i = 0; i < nvalues; i++)
-	{
-		if (!keys_passing(translator, linitial(list->args), test, (TypedValue){type, values[i]},
-						  set))
-			return decline(translator, reason_operator);
-		*set = complement ? keyset_subtract(keyset_not_null, *set) : *set;
-		ranges = repalloc(ranges, (Max(n + set->n, nvalues)) * sizeof(KeyRange));
-		for (int r = 0; r < set->n; r++)
-			ranges[n++] = set->ranges[r];
-	}
-	*set = keyset_from_ranges(ranges, n);
+/* Returns false if there are too many.  An array that is NULL acts as one element that is. */
+static bool
+read_elements(const Const *constant, Elements *elements)
+{
+	ArrayType *array = constant->constisnull ? NULL : DatumGetArrayTypeP(constant->constvalue);
+	ArrayIterator iterator;
+
+	elements->type = array ? ARR_ELEMTYPE(array) : get_base_element_type(constant->consttype);
+	elements->n = array ? ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array)) : 1;
+	if (elements->n > MAX_LIST)
+		return false;
+	elements->values = palloc0((elements->n + 1) * sizeof(Datum));
+	elements->nulls = palloc(elements->n + 1);
+	elements->nulls[0] = true;
+	iterator = array ? array_create_iterator(array, 0, NULL) : NULL;
+	for (int i = 0; iterator && i < elements->n; i++)
+		array_iterate(iterator, &elements->values[i], &elements->nulls[i]);
 	return true;
+}
+
+/* For a range, a point or jsonb, which have no one key: the test of each element, with OR or AND.
+ */
+static Region *
+translate_one_by_one(Translator *translator, const ScalarArrayOpExpr *list,
+					 const Elements *elements, bool want)
+{
+	List *tests = NIL;
+
+	for (int i = 0; i < elements->n; i++)
+	{
+		Const *element = makeNullConst(elements->type, -1, InvalidOid);
+
+		element->constvalue = elements->values[i];
+		element->constisnull = elements->nulls[i];
+		tests = lappend(tests, make_opclause(list->opno, BOOLOID, false, linitial(list->args),
+											 (Expr *) element, InvalidOid, list->inputcollid));
+	}
+	return translate_predicate(
+		translator, (Node *) makeBoolExpr(list->useOr ? OR_EXPR : AND_EXPR, tests, -1), want);
+}
+
+static Region *
+translate_by_keys(Translator *translator, const ScalarArrayOpExpr *list, const Elements *elements,
+				  bool want)
+{
+	Node *operand = linitial(list->args);
+	Test test = {operator_kind(list->opno), list->opno, list->inputcollid};
+	bool failing_decides = !list->useOr && !is_comparison(test.kind);
+	Comparison comparison;
+	RangeList deciding = {0};
+	RangeList undecided = {0};
+	bool has_null = false;
+	KeySet set;
+
+	/* ALL is false if ANY of the opposite comparison is true. */
+	if (!list->useOr && !failing_decides)
+		test.kind ^= OP_ANY_ORDER;
+	if (elements->n > MAX_LIST_OF_OTHER_TESTS && test.kind != OP_EQUAL)
+		return decline(translator, reason_too_large);
+	if (!comparison_start(translator, operand, test, elements->type, &comparison))
+		return decline(translator, reason_operator);
+	for (int i = 0; i < elements->n; i++)
+	{
+		Verdict verdict;
+
+		has_null |= elements->nulls[i];
+		if (elements->nulls[i])
+			continue;
+		if (!compare_with(translator, &comparison, elements->values[i], &verdict))
+			return decline(translator, reason_operator);
+		range_list_add(&deciding, failing_decides
+									  ? keyset_subtract(keyset_not_null, verdict.passing)
+									  : verdict.passing);
+		range_list_add(&undecided, verdict.undecided);
+	}
+	set = keyset_from_ranges(deciding.ranges, deciding.n);
+	if (want != list->useOr)
+		set = has_null ? keyset_empty : keyset_subtract(keyset_not_null, set);
+	return unless_undecided(translator, restrict_operand(translator, operand, set), operand,
+							keyset_from_ranges(undecided.ranges, undecided.n));
 }
 
 bool
@@ -45,35 +115,20 @@ is_list_test(const Translator *translator, Node *node)
 	return IsA(node, ScalarArrayOpExpr);
 }
 
-/* ANY is true, and ALL false, if one element makes it so.  The opposite takes all, and no NULL. */
 Region *
 translate_list_test(Translator *translator, Node *node, bool want)
 {
 	const ScalarArrayOpExpr *list = (ScalarArrayOpExpr *) node;
-	const Const *constant = constant_of(translator, lsecond(list->args));
-	ArrayType *array;
-	ArrayIterator elements;
-	Datum *values;
-	int nelements;
-	int n = 0;
-	bool isnull;
-	KeySet decided;
+	const Const *array = constant_of(translator, lsecond(list->args));
+	Elements elements;
 
-	if (constant == NULL || constant->constisnull)
-		return constant ? region_constant(false) : decline(translator, reason_no_column);
-	array = DatumGetArrayTypeP(constant->constvalue);
-	nelements = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
-	if (nelements > MAX_LIST)
+	if (array == NULL)
+		return decline(translator, reason_no_column);
+	if (!read_elements(array, &elements))
 		return decline(translator, reason_too_large);
-	if (nelements == 0)
+	if (elements.n == 0)
 		return region_constant(want != list->useOr);
-	values = palloc((nelements + 1) * sizeof(Datum));
-	for (elements = array_create_iterator(array, 0, NULL);
-		 array_iterate(elements, &values[n], &isnull);)
-		n += !isnull;
-	if (!keys_decided_by(translator, list, values, n, key_type(ARR_ELEMTYPE(array)), &decided))
-		return NULL;
-	if (want != list->useOr)
-		decided = n < nelements ? keyset_empty : keyset_subtract(keyset_not_null, decided);
-	return restrict_operand(translator, linitial(list->args), decided);
+	if (operand_type(translator, linitial(list->args)).scale == SCALE_NONE)
+		return translate_one_by_one(translator, list, &elements, want);
+	return translate_by_keys(translator, list, &elements, want);
 }

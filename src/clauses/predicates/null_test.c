@@ -7,6 +7,7 @@
 #include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
 
+#include "catalog/range_keys.h"
 #include "clauses/operand.h"
 
 bool
@@ -20,7 +21,17 @@ translate_null_test(Translator *translator, Node *node, bool want)
 {
 	const NullTest *test = (NullTest *) node;
 	bool null = (test->nulltesttype == IS_NULL) == want;
+	int start = first_part_of(translator, (Node *) test->arg, PART_RANGE_START);
+	int x = first_part_of(translator, (Node *) test->arg, PART_POINT_X);
 
+	if (start >= 0)
+	{
+		KeySet ends = keyset_range(RANGE_END_OF_NULL, RANGE_END_OF_NULL);
+
+		return region_of(start + 1, null ? ends : keyset_complement(ends));
+	}
+	if (x >= 0)
+		return region_of(x, null ? keyset_null : keyset_not_null);
 	if (exprType((Node *) test->arg) == BOOLOID)
 		return translate_truth_test(
 			translator, (Node *) &(BooleanTest){.arg = test->arg, .booltesttype = IS_UNKNOWN},

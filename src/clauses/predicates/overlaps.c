@@ -4,6 +4,7 @@
  */
 #include "clauses/translate.h"
 
+#include "optimizer/optimizer.h"
 #include "utils/fmgroids.h"
 
 #include "clauses/constants.h"
@@ -50,7 +51,7 @@ overlapping(Translator *translator, const Period *period, Key from, Key to)
 bool
 is_overlaps(const Translator *translator, Node *node)
 {
-	Oid function = IsA(node, FuncExpr) ? ((FuncExpr *) node)->funcid : InvalidOid;
+	Oid function = function_called(node);
 
 	return function == F_OVERLAPS_TIMESTAMPTZ_TIMESTAMPTZ_TIMESTAMPTZ_TIMESTAMPTZ ||
 		   function == F_OVERLAPS_TIMESTAMP_TIMESTAMP_TIMESTAMP_TIMESTAMP ||
@@ -60,19 +61,20 @@ is_overlaps(const Translator *translator, Node *node)
 Region *
 translate_overlaps(Translator *translator, Node *node, bool want)
 {
-	const FuncExpr *call = (FuncExpr *) node;
-	int fixed = constant_of(translator, linitial(call->args)) &&
-						constant_of(translator, lsecond(call->args))
-					? 0
-					: 2;
-	const Const *first = constant_of(translator, list_nth(call->args, fixed));
-	const Const *second = constant_of(translator, list_nth(call->args, fixed + 1));
-	Period period = {.start = list_nth(call->args, 2 - fixed),
-					 .end = list_nth(call->args, 3 - fixed)};
+	List *arguments = ((FuncExpr *) node)->args;
+	int fixed =
+		contain_var_clause(linitial(arguments)) || contain_var_clause(lsecond(arguments)) ? 2 : 0;
+	const Const *first = constant_of(translator, list_nth(arguments, fixed));
+	const Const *second = constant_of(translator, list_nth(arguments, fixed + 1));
+	Period period = {list_nth(arguments, 2 - fixed), list_nth(arguments, 3 - fixed)};
 	Region *region;
 
-	if (first == NULL || second == NULL || first->constisnull || second->constisnull)
-		return decline(translator, reason_no_value);
+	if (first == NULL || second == NULL)
+		return decline(translator, reason_operator);
+	if (translator->need != NEED_NOTHING)
+		return limit_both(translator, &period, keyset_empty, keyset_empty);
+	if (first->constisnull || second->constisnull)
+		return decline(translator, "one of its constants is NULL");
 	region = overlapping(translator, &period, Min(constant_key(first), constant_key(second)),
 						 Max(constant_key(first), constant_key(second)));
 	return want ? region

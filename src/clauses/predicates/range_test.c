@@ -1,164 +1,195 @@
 /*
  * range_test.c
- *		Range constructors with @>, <@ and &&, as limits on a start and an end.
+ *		A range tested against a constant with @>, <@, &&, << or >>, and a value within a constant
+ *range.
  *
- * Keys are integers, so every range is made a closed one by moving its open bounds by one.
+ * Keys are integers, so any range can be given the form "[start, end)" by moving its other bounds
+ *up by one.  Each test is then a limit on the start and a limit on the end.
  */
 #include "clauses/translate.h"
 
-#include "access/transam.h"
-#include "nodes/nodeFuncs.h"
-#include "utils/builtins.h"
-#include "utils/lsyscache.h"
-#include "utils/rangetypes.h"
-#include "utils/typcache.h"
+#include "catalog/pg_type.h"
 
+#include "catalog/range_keys.h"
 #include "clauses/constants.h"
+#include "clauses/decimals.h"
+#include "clauses/doubt.h"
 #include "clauses/operand.h"
+#include "clauses/period.h"
 
-/* A range constructor's arguments. */
-typedef struct Period
+typedef struct Limits
 {
-	Node *start;
-	Node *end;
-	int open_start; /* 1 if the bound is left out */
-	int open_end;
-} Period;
+	KeySet starts;
+	KeySet ends;
+} Limits;
 
-/* Of a built-in range type, or NULL. */
-static TypeCacheEntry *
-range_type(Oid type)
+/* The keys that are below a bound, once moved up by 0 or 1. */
+static KeySet
+below(Key bound, int moved)
 {
-	return type < FirstGenbkiObjectId && type_is_range(type)
-			   ? lookup_type_cache(type, TYPECACHE_RANGE_INFO)
-			   : NULL;
+	return bound <= KEY_NEG_INF + moved ? keyset_empty
+										: keyset_range(KEY_NEG_INF, bound - 1 - moved);
 }
 
-static Key
-step(Key key, int by)
+static KeySet
+not_below(Key bound, int moved)
 {
-	return key_shift(KEYS_INTEGER, key, by);
+	return keyset_subtract(keyset_not_null, below(bound, moved));
 }
 
-/* The closed range of a constant range or element.  Returns false if it is neither. */
-static bool
-read_range(const Const *constant, KeyRange *range)
+static KeySet
+or_unbounded(KeySet set)
 {
-	TypeCacheEntry *type = range_type(constant->consttype);
-	RangeBound lower;
-	RangeBound upper;
-	bool empty;
-	KeyType element = key_type(type ? type->rngelemtype->type_id : constant->consttype);
+	return keyset_union(set, keyset_null);
+}
 
-	if (!scale_has_distance(element.scale))
-		return false;
-	if (type == NULL)
+/* For a constant range and a row's that are not empty.  RANGE_UNBOUNDED is above every other key.
+ */
+static Limits
+limits_of_test(OperatorKind kind, const Period *period, RangeKeys range)
+{
+	int start_moved = period->open_start;
+	int end_moved = !period->open_end;
+	bool has_start = range.start != RANGE_UNBOUNDED;
+	Key after_start = has_start ? range.start + 1 : KEY_NEG_INF;
+
+	switch (kind)
 	{
-		range->lo = range->hi = constant_key(constant);
-		return true;
+		case OP_CONTAINS:
+			return (Limits){or_unbounded(below(after_start, start_moved)),
+							or_unbounded(not_below(range.end, end_moved))};
+		case OP_CONTAINED:
+			return (Limits){has_start ? not_below(range.start, start_moved) : keyset_all,
+							range.end != RANGE_UNBOUNDED ? below(range.end + 1, end_moved)
+														 : keyset_all};
+		case OP_OVERLAPS:
+			return (Limits){or_unbounded(below(range.end, start_moved)),
+							or_unbounded(not_below(after_start, end_moved))};
+		case OP_LEFT:
+			return (Limits){keyset_all, below(after_start, end_moved)};
+		default:
+			return (Limits){not_below(range.end, start_moved), keyset_all};
 	}
-	range_deserialize(type, DatumGetRangeTypeP(constant->constvalue), &lower, &upper, &empty);
-	if (empty)
-		return false;
-	range->lo =
-		lower.infinite ? KEY_NEG_INF : step(key_from_datum(element, lower.val), !lower.inclusive);
-	range->hi =
-		upper.infinite ? KEY_NAN : step(key_from_datum(element, upper.val), -!upper.inclusive);
-	return true;
 }
 
-static bool
-read_period(Translator *translator, Node *operand, Period *period)
-{
-	const FuncExpr *call = (FuncExpr *) operand;
-	const char *bounds = "[)";
-
-	if (!IsA(operand, FuncExpr) || call->funcid >= FirstGenbkiObjectId ||
-		!range_type(call->funcresulttype) || list_length(call->args) < 2 ||
-		exprType(linitial(call->args)) != get_range_subtype(call->funcresulttype))
-		return false;
-	if (list_length(call->args) == 3)
-	{
-		const Const *flags = constant_of(translator, lthird(call->args));
-
-		if (flags == NULL || flags->constisnull)
-			return false;
-		bounds = TextDatumGetCString(flags->constvalue);
-	}
-	*period = (Period){linitial(call->args), lsecond(call->args), bounds[0] == '(',
-					   bounds[0] && bounds[1] == ')'};
-	return true;
-}
-
-/* A NULL bound of a range is an infinite one. */
 static Region *
-limit_bound(Translator *translator, Node *bound, Key lo, Key hi, bool or_null)
+one_key(int column, Key key)
 {
-	return restrict_operand(translator, bound,
-							or_null ? keyset_union(keyset_range(lo, hi), keyset_null)
-									: keyset_range(lo, hi));
+	return region_of(column, keyset_range(key, key));
 }
 
-/* The rows whose range is empty, if the statistic has an axis that tells; otherwise none. */
 static Region *
-empty_periods(Translator *translator, const Period *period)
+not_null(const Period *period)
+{
+	return period->start ? region_constant(true)
+						 : region_not(one_key(period->end_column, RANGE_END_OF_NULL));
+}
+
+/* For a constructor, the rows whose range is empty are known only if a pair's axis tells. */
+static Region *
+empty_ranges(const Translator *translator, const Period *period)
 {
 	const Spectrum *spectrum = translator->current.spectrum;
-	int start = column_of(translator, period->start);
-	int end = column_of(translator, period->end);
 
-	for (int p = 0; p < spectrum->npairs && period->open_start + period->open_end > 0; p++)
-		if (spectrum->pairs[p].link.start == start && spectrum->pairs[p].link.end == end)
+	if (period->start == NULL)
+		return one_key(period->end_column, RANGE_END_OF_EMPTY);
+	for (int p = 0; p < spectrum->npairs; p++)
+		if (spectrum->pairs[p].link.start == period->start_column &&
+			spectrum->pairs[p].link.end == period->end_column)
 			return region_of(spectrum->ncolumns + p,
 							 keyset_range(0, period->open_start + period->open_end - 1));
 	return region_constant(false);
 }
 
+/* For a covered range, this leaves out the rows on which it is empty or NULL. */
 static Region *
-test_period(Translator *translator, OperatorKind kind, const Period *period, KeyRange range)
+within_limits(Translator *translator, const Period *period, Limits limits)
 {
-	Region *empty = empty_periods(translator, period);
-	Key latest_start = kind == OP_OVERLAPS ? range.hi : range.lo;
-	Key earliest_end = kind == OP_OVERLAPS ? range.lo : range.hi;
-	Region *region;
+	KeySet starts = or_unbounded(keyset_range(KEY_NEG_INF, KEY_POS_INF));
+	KeySet ends = or_unbounded(keyset_range(KEY_NEG_INF + 1, KEY_POS_INF));
 
-	if (kind == OP_CONTAINED)
-		return region_or(
-			region_and(limit_bound(translator, period->start, step(range.lo, -period->open_start),
-								   KEY_NAN, range.lo == KEY_NEG_INF),
-					   limit_bound(translator, period->end, KEY_NEG_INF,
-								   step(range.hi, period->open_end), range.hi == KEY_NAN)),
-			empty);
-	region = region_and(
-		limit_bound(translator, period->start, KEY_NEG_INF, step(latest_start, -period->open_start),
-					true),
-		limit_bound(translator, period->end, step(earliest_end, period->open_end), KEY_NAN, true));
-	return kind == OP_OVERLAPS ? region_and(region, region_not(empty)) : region;
+	if (period->start)
+		return region_and(restrict_operand(translator, period->start, limits.starts),
+						  restrict_operand(translator, period->end, limits.ends));
+	return region_and(region_of(period->start_column, keyset_intersect(limits.starts, starts)),
+					  region_of(period->end_column, keyset_intersect(limits.ends, ends)));
 }
 
-/* The operand is a range constructor, or for <@ an element. */
 static Region *
-test_range(Translator *translator, OperatorKind kind, Node *operand, const Const *constant,
-		   bool want)
+test_against_empty(Translator *translator, OperatorKind kind, const Period *period)
 {
-	KeyRange range;
-	Period period;
+	Region *none = within_limits(translator, period, (Limits){keyset_empty, keyset_empty});
+
+	if (kind == OP_CONTAINS)
+		return region_join(none, not_null(period));
+	if (kind == OP_CONTAINED && period->start)
+		return decline(translator, reason_operator);
+	return kind == OP_CONTAINED ? empty_ranges(translator, period) : none;
+}
+
+static Region *
+test_period(Translator *translator, OperatorKind kind, const Period *period, RangeKeys range)
+{
 	Region *region;
 
-	if (!read_range(constant, &range))
-		return decline(translator, reason_operator);
-	if (kind == OP_CONTAINED && range_type(constant->consttype) &&
-		key_type(exprType(operand)).scale != SCALE_NONE)
-	{
-		KeySet set = keyset_range(range.lo, range.hi);
+	if (range.end == RANGE_END_OF_EMPTY)
+		return test_against_empty(translator, kind, period);
+	region = within_limits(translator, period, limits_of_test(kind, period, range));
+	if (kind == OP_CONTAINED)
+		return region_or(region, empty_ranges(translator, period));
+	if (kind == OP_CONTAINS || period->start == NULL)
+		return region;
+	return region_and(region, region_not(empty_ranges(translator, period)));
+}
 
-		return restrict_operand(translator, operand,
-								want ? set : keyset_subtract(keyset_not_null, set));
-	}
-	if (!read_period(translator, operand, &period))
-		return decline(translator, reason_operator);
-	region = test_period(translator, kind, &period, range);
-	return want ? region : region_not(region);
+/* A covered range is stored as if it included a start of -infinity, and left out an end of
+ * infinity. */
+static Region *
+check_infinities(Translator *translator, Region *region, OperatorKind kind, const Period *period,
+				 RangeKeys range)
+{
+	Region *rows = region_constant(false);
+
+	if (period->start || range.end == RANGE_END_OF_EMPTY)
+		return region;
+	if (range.start == KEY_POS_INF || (kind == OP_CONTAINS && range.end == KEY_POS_INF + 1))
+		rows = one_key(period->end_column, KEY_POS_INF);
+	if (kind == OP_CONTAINED && range.start == KEY_NEG_INF + 1)
+		rows = one_key(period->start_column, KEY_NEG_INF);
+	return unless_in_doubt(
+		translator, region,
+		(Doubt){rows, 1, 1,
+				"the statistic does not know whether ranges include an infinite bound"});
+}
+
+static KeySet
+values_within(RangeKeys range)
+{
+	if (range.end == RANGE_END_OF_EMPTY)
+		return keyset_empty;
+	return keyset_range(range.start == RANGE_UNBOUNDED ? KEY_NEG_INF : range.start, range.end - 1);
+}
+
+/* A constant range, or an element as the range of just that.  Returns false if it is neither. */
+static bool
+read_constant(Translator *translator, const Const *constant, RangeKeys *range)
+{
+	KeyType type = key_type(constant->consttype);
+	Oid element_type = range_element_type(type.base);
+	KeyType element = OidIsValid(element_type) ? key_type(element_type) : type;
+
+	if (!scale_has_distance(element.scale))
+		return false;
+	if (constant->constisnull)
+		return true;
+	if (OidIsValid(element_type))
+		*range = range_keys(element, constant->constvalue, true);
+	else
+		*range = (RangeKeys){constant_key(constant), Min(constant_key(constant), KEY_POS_INF) + 1};
+	if (element.base == NUMERICOID &&
+		(is_beyond_decimals(range->start) || is_beyond_decimals(range->end)))
+		return decline(translator, "its bound has more digits than the statistic keeps");
+	return true;
 }
 
 bool
@@ -166,6 +197,8 @@ is_range_test(const Translator *translator, Node *node)
 {
 	OperatorKind kind = binary_operator_kind(node);
 
+	if (kind == OP_LEFT || kind == OP_RIGHT)
+		return type_of(linitial(((OpExpr *) node)->args)).scale != SCALE_INET;
 	return kind == OP_CONTAINS || kind == OP_CONTAINED || kind == OP_OVERLAPS;
 }
 
@@ -173,10 +206,28 @@ Region *
 translate_range_test(Translator *translator, Node *node, bool want)
 {
 	Sides sides;
+	RangeKeys range = {0};
+	Period period;
+	Region *region;
 
-	if (!read_sides(translator, binary_operator_kind(node), ((OpExpr *) node)->args, &sides))
+	if (!read_sides(translator, binary_operator_kind(node), ((OpExpr *) node)->args, &sides) ||
+		!read_constant(translator, sides.constant, &range))
 		return decline(translator, reason_operator);
+	if (sides.kind == OP_CONTAINED && operand_type(translator, sides.operand).scale != SCALE_NONE)
+	{
+		KeySet set = keyset_empty;
+
+		if (!sides.constant->constisnull)
+			set = want ? values_within(range)
+					   : keyset_subtract(keyset_not_null, values_within(range));
+		return restrict_operand(translator, sides.operand, set);
+	}
+	if (!read_period(translator, sides.operand, &period))
+		return decline_operand(translator, sides.operand);
 	if (sides.constant->constisnull)
-		return region_constant(false);
-	return test_range(translator, sides.kind, sides.operand, sides.constant, want);
+		return within_limits(translator, &period, (Limits){keyset_empty, keyset_empty});
+	region = test_period(translator, sides.kind, &period, range);
+	if (!want)
+		region = region_and(region_not(region), not_null(&period));
+	return check_infinities(translator, region, sides.kind, &period, range);
 }
