@@ -78,7 +78,7 @@ share_of_clauses_passed(Covered *covered, const Walk *walk, ClauseSet set, Posit
 
 /* For a path that can stop early, and is to return so many rows. */
 Bet
-weigh_bet(Covered *covered, const Path *path, double wanted)
+weigh_bet(Covered *covered, const Path *path, double wanted, double caution)
 {
 	Walk walk = {.key_number = INDEX_MAX_KEYS};
 	bool has_walk = walk_of_path(covered, path, &walk);
@@ -93,8 +93,8 @@ weigh_bet(Covered *covered, const Path *path, double wanted)
 		return bet;
 
 	/* Of the other clauses it can only be assumed that they thin out the matches evenly. */
-	position =
-		find_position(covered, &walk, filter, wanted / fmax(clauses_stock(covered, others), 1e-10));
+	position = find_position(covered, &walk, filter,
+							 wanted / fmax(clauses_stock(covered, others), 1e-10), caution);
 	bet.placed = true;
 	bet.whole = (covered->claimed & others) == 0;
 	bet.sure = !walk.by_proxy &&
@@ -119,7 +119,7 @@ some_value_lies_late(Covered *covered, const Walk *walk, int column, const Regio
 	{
 		const Region *matches =
 			region_and(filter, region_of(column, keyset_range(axis->keys[k], axis->keys[k])));
-		Position position = find_position(covered, walk, matches ? matches : filter, wanted);
+		Position position = find_position(covered, walk, matches ? matches : filter, wanted, 1);
 
 		if (share_passed(covered, walk, scanned, position) >
 			SURPRISE * position.even + position.surplus)

@@ -18,7 +18,7 @@ typedef struct Bet
 	double heap_share;	/* of the rows */
 } Bet;
 
-extern Bet weigh_bet(Covered *covered, const Path *path, double wanted);
+extern Bet weigh_bet(Covered *covered, const Path *path, double wanted, double caution);
 extern bool bet_depends_on_parameters(Covered *covered, const Path *path, double wanted);
 extern double rows_in_scan(const Covered *covered, const Path *path);
 

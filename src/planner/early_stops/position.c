@@ -81,17 +81,22 @@ steps_skipped(const Axis *axis, const Walk *walk, const Region *region)
 	return walk->nulls_first + Max(axis_find_knot(axis, Min(keys.ranges[0].lo, KEY_NAN)), 0);
 }
 
-/* Where a walk has surely met so many rows of a region.  That is its end if there are too few. */
+/*
+ * Where a walk has met so many rows of a region, or its end if there are too few.  "caution" scales
+ * the surplus.
+ */
 Position
-find_position(const Covered *covered, const Walk *walk, const Region *filter, double wanted)
+find_position(const Covered *covered, const Walk *walk, const Region *filter, double wanted,
+			  double caution)
 {
 	const Spectrum *spectrum = translator_of(covered, walk)->current.spectrum;
 	const Axis *axis = &spectrum->axes[walk->column];
 	int start = steps_skipped(axis, walk, filter);
 	Position position = {start, count_steps(axis), 1, 0, 1};
 	double all = rows_after_steps(covered, walk, filter, position.after);
-	double sought = (1 + SURPLUS_OF_WANTED) * wanted + SURPLUS_SAMPLE_ROWS * spectrum->blocks.unit +
-					SURPLUS_OF_ALL * all;
+	double sought =
+		wanted + caution * (SURPLUS_OF_WANTED * wanted +
+							SURPLUS_SAMPLE_ROWS * spectrum->blocks.unit + SURPLUS_OF_ALL * all);
 	double rows_before = 0;
 	double rows_after = all;
 	int stride;

@@ -19,7 +19,7 @@ typedef struct Position
 } Position;
 
 extern Position find_position(const Covered *covered, const Walk *walk, const Region *filter,
-							  double wanted);
+							  double wanted, double caution);
 extern double share_passed(const Covered *covered, const Walk *walk, const Region *scanned,
 						   Position position);
 

@@ -29,6 +29,13 @@
 /* The planner takes costs within 1% for equal. */
 #define CLEARLY_DEARER 1.03
 
+/*
+ * Position is known only roughly, so PostgreSQL's choice stands unless it is clearly wrong.  Its
+ * own bet is judged with less caution, and one that it would not make is charged more.
+ */
+#define CAUTION_FOR_STOCK_BET 0.1
+#define MARGIN_FOR_NEW_BET 2
+
 typedef struct Recosting
 {
 	Covered *covered;
@@ -65,6 +72,18 @@ note_stock_choice(PlannerInfo *root, RelOptInfo *rel)
 		best ? index_of(best) : NULL};
 }
 
+static bool
+is_stock_bet(const Recosting *recosting, const Path *path)
+{
+	return recosting->stock.bets && recosting->stock.index == index_of(path);
+}
+
+static bool
+is_new_bet(const Recosting *recosting, const Path *path)
+{
+	return recosting->stock.known && !is_stock_bet(recosting, path);
+}
+
 static Bet
 bet_of(Recosting *recosting, const Path *path)
 {
@@ -80,8 +99,9 @@ bet_of(Recosting *recosting, const Path *path)
 			return weighed->bet;
 	}
 	weighed = palloc(sizeof(Weighed));
-	*weighed =
-		(Weighed){index_of(path), backward, weigh_bet(recosting->covered, path, recosting->wanted)};
+	*weighed = (Weighed){index_of(path), backward,
+						 weigh_bet(recosting->covered, path, recosting->wanted,
+								   is_stock_bet(recosting, path) ? CAUTION_FOR_STOCK_BET : 1)};
 	recosting->weighed = lappend(recosting->weighed, weighed);
 	return weighed->bet;
 }
@@ -91,10 +111,8 @@ static bool
 is_blind(Recosting *recosting, const Path *path)
 {
 	Bet bet = bet_of(recosting, path);
-	StockChoice stock = recosting->stock;
 
-	return bet.has_filter && !bet.whole && stock.known &&
-		   !(stock.bets && stock.index == index_of(path)) &&
+	return bet.has_filter && !bet.whole && is_new_bet(recosting, path) &&
 		   has_row_limit(recosting->covered->root) &&
 		   recosting->covered->rel->rows > NOTABLY_HIGHER * recosting->covered->stock_rows;
 }
@@ -118,6 +136,8 @@ true_cost(Recosting *recosting, const Path *path)
 		return path->total_cost;
 	if (!bet.placed)
 		return planned_cost(recosting, path);
+	if (is_new_bet(recosting, path))
+		cost = Min(MARGIN_FOR_NEW_BET * cost, path->total_cost);
 
 	/* Wrongly taking the matches to come first is the dearer mistake. */
 	if (bet.sure && recosting->covered->root->query_pathkeys != NIL &&

@@ -15,6 +15,12 @@
 /* A BitmapAnd whose selectivity is off by less is left as it is. */
 #define BITMAP_TOLERANCE 1.2
 
+/*
+ * So is one that leaves under this share of the rows of its best index.  It is then worth its cost,
+ * and with its true rows the planner, which charges dearly for scattered pages, would drop it.
+ */
+#define USEFUL_SHARE 0.4
+
 void
 add_sequential_paths(PlannerInfo *root, RelOptInfo *rel)
 {
@@ -69,6 +75,7 @@ dependence(Covered *covered, const BitmapAndPath *both)
 {
 	ClauseSet all = 0;
 	Selectivity product = 1;
+	Selectivity least = 1;
 	Selectivity joint;
 	ListCell *cell;
 
@@ -78,10 +85,13 @@ dependence(Covered *covered, const BitmapAndPath *both)
 			ClauseSet claimed = index_path_claims(covered, lfirst(cell));
 
 			product *= joint_selectivity(covered, claimed);
+			least = fmin(least, joint_selectivity(covered, claimed));
 			all |= claimed;
 		}
 	joint = joint_selectivity(covered, all);
-	return product > 0 && joint >= 0 ? joint / product : 1;
+	return product > 0 && joint >= 0 && (joint < product || joint > USEFUL_SHARE * least)
+			   ? joint / product
+			   : 1;
 }
 
 /* Corrects the BitmapAnds that are off, adds them to "taken", and returns the other paths. */
