@@ -1,0 +1,107 @@
+/*
+ * combinations.c
+ *		Distinct values, from the spectra and from what indexes and partitioning guarantee.
+ */
+#include "planner/joins/combinations.h"
+
+static const Definition *
+definition_of(SidePart part)
+{
+	return part.covered->estimators[part.estimator].translator.current.definition;
+}
+
+static bool
+has_attribute(const Definition *definition, uint32 columns, int attnum)
+{
+	for (; columns && attnum > 0; columns &= columns - 1)
+		if (definition->columns[__builtin_ctz(columns)].attnum == attnum)
+			return true;
+	return false;
+}
+
+static bool
+is_unique(SidePart part, uint32 columns)
+{
+	ListCell *cell;
+
+	foreach(cell, part.covered->rel->indexlist)
+	{
+		const IndexOptInfo *index = lfirst(cell);
+		bool within = index->unique && index->indpred == NIL;
+
+		for (int i = 0; within && i < index->nkeycolumns; i++)
+			within = has_attribute(definition_of(part), columns, index->indexkeys[i]);
+		if (within)
+			return true;
+	}
+	return false;
+}
+
+static double
+distinct_values(const Axis *axis)
+{
+	double rare = axis->rest_distinct;
+
+	for (int k = 0; k < axis->nknots; k++)
+		rare += axis->knots[k].gap_distinct;
+	return axis->nknots + rare * axis->rarity;
+}
+
+/*
+ * If they were not counted, the rows or the product of the columns' values are their upper limit.
+ * Only the rows tell more than PostgreSQL knows.
+ */
+static double
+part_combinations(const JoinSide *side, int p, uint32 columns, bool *is_known)
+{
+	const Spectrum *spectrum = side->table.parts[p].spectrum;
+	double combinations = is_unique(side->parts[p], columns) ? spectrum->lanes->rows : -1;
+
+	if (combinations > 0)
+		return combinations;
+	combinations = 1;
+	for (; columns; columns &= columns - 1)
+		combinations *= distinct_values(&spectrum->axes[__builtin_ctz(columns)]);
+	*is_known &= combinations >= spectrum->lanes->rows;
+	return Min(combinations, spectrum->lanes->rows);
+}
+
+/* Whether no two partitions have the same value in a column. */
+bool
+is_partitioned_by(const JoinSide *side, int column)
+{
+	const RelOptInfo *rel = side->rel;
+	const Covered *first = side->parts[0].covered;
+	const Var *key = rel->part_scheme && rel->part_scheme->partnatts == 1 && rel->partexprs[0]
+						 ? linitial(rel->partexprs[0])
+						 : NULL;
+
+	return key && IsA(key, Var) &&
+		   column_of(&first->estimators[side->parts[0].estimator].translator,
+					 expression_on_partition(first->root, (Node *) key, first->rel->relid)) ==
+			   column;
+}
+
+/* Partitions are taken to have the same values, unless those are nearly unique or divide them. */
+Distinct
+count_distinct(const JoinSide *side, uint32 columns)
+{
+	Distinct distinct = {.is_known = true};
+	bool disjoint = false;
+	double rows = 0;
+	double sum = 0;
+
+	for (uint32 left = columns; left; left &= left - 1)
+		disjoint |= is_partitioned_by(side, __builtin_ctz(left));
+	for (int p = 0; p < side->table.nparts; p++)
+	{
+		double in_part = part_combinations(side, p, columns, &distinct.is_known);
+
+		rows += side->table.parts[p].spectrum->lanes->rows;
+		distinct.count = Max(distinct.count, in_part);
+		sum += in_part;
+	}
+	distinct.count += (sum - distinct.count) * (disjoint ? 1 : Min(sum / rows, 1));
+	distinct.is_unique = distinct.is_known && distinct.count >= rows;
+	return distinct;
+}

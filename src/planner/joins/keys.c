@@ -1,0 +1,308 @@
+/*
+ * keys.c
+ *		Making join keys from equalities.
+ */
+#include "planner/joins/keys.h"
+
+#include "planner/joins/cache.h"
+#include "planner/joins/combinations.h"
+
+/* The column along which the blocks tell the most; but one that is fixed must lead, to be applied.
+ */
+static const Equality *
+leading_equality(const JoinLevel *level, const SharedKey *shared)
+{
+	const Equality *best = linitial(shared->equalities);
+	double best_narrowness = -1;
+	const JoinSide *side;
+	ListCell *cell;
+
+	foreach(cell, list_length(shared->equalities) > 1 ? shared->equalities : NIL)
+	{
+		const Equality *equality = lfirst(cell);
+		double narrowness = 0;
+
+		if (equality->is_fixed)
+			return equality;
+		FOR_EACH_SIDE(side, level, shared->sides)
+			narrowness +=
+				cached_strips(side->table.parts[0].spectrum, equality_column(equality, side))
+					->narrowness;
+		if (narrowness > best_narrowness)
+		{
+			best = equality;
+			best_narrowness = narrowness;
+		}
+	}
+	return best;
+}
+
+static uint32
+columns_in(const SharedKey *shared, const JoinSide *side)
+{
+	uint32 columns = 0;
+	ListCell *cell;
+
+	foreach(cell, shared->equalities)
+		columns |= SLOT_BIT(equality_column(lfirst(cell), side));
+	return columns;
+}
+
+static JoinKey *
+prepared_key(JoinLevel *level, SharedKey *shared)
+{
+	JoinKey *key = &shared->key;
+	const Equality *leading;
+	const JoinSide *side;
+	PartAxis *axes;
+	int naxes = 0;
+
+	if (key->nends > 0)
+		return key;
+	leading = leading_equality(level, shared);
+	FOR_EACH_SIDE(side, level, shared->sides)
+		naxes += side->table.nparts;
+	axes = palloc(naxes * sizeof(PartAxis));
+	key->ends = palloc0(__builtin_popcountll(shared->sides) * sizeof(KeyEnd));
+	naxes = 0;
+	FOR_EACH_SIDE(side, level, shared->sides)
+	{
+		KeyEnd *end = &key->ends[key->nends++];
+
+		*end = (KeyEnd){&side->table, side->bit, equality_column(leading, side), axes + naxes};
+		end->parts_disjoint = is_partitioned_by(side, end->column);
+		if (list_length(shared->equalities) > 1)
+			end->combinations = count_distinct(side, columns_in(shared, side)).count;
+		for (int p = 0; p < side->table.nparts; p++)
+			axes[naxes++].strips = cached_strips(side->table.parts[p].spectrum, end->column);
+	}
+	key->segments = cached_segments(axes, naxes);
+	key_prepare(key);
+	return key;
+}
+
+/*
+ * A fixed column has cut both tables' rows down already.  It can be part of the key if it is the
+ * only one, and if the statistics know its value.
+ */
+static bool
+can_apply_fixed(const JoinLevel *level, const SharedKey *shared, const Equality *fixed)
+{
+	const JoinSide *side;
+	ListCell *cell;
+
+	foreach(cell, shared->equalities)
+		if (((Equality *) lfirst(cell))->is_fixed)
+			return false;
+	FOR_EACH_SIDE(side, level, shared->sides)
+	{
+		KeySet allowed = table_allowed_keys(&side->table, equality_column(fixed, side));
+
+		if (allowed.n != 1 || allowed.ranges->lo != allowed.ranges->hi)
+			return false;
+	}
+	return true;
+}
+
+static bool
+leave_key(JoinLevel *level, const SharedKey *shared, const char *problem)
+{
+	const JoinSide *side;
+
+	FOR_EACH_SIDE(side, level, shared->sides)
+		level->problems[side->rel->relid] = problem;
+	return false;
+}
+
+/* If one table has each combination only once, it stands for what the others do not know. */
+static bool
+has_counts(JoinLevel *level, const SharedKey *shared)
+{
+	const JoinSide *side;
+	bool all_known = true;
+
+	FOR_EACH_SIDE(side, level, list_length(shared->equalities) > 1 ? shared->sides : 0)
+	{
+		Distinct distinct = count_distinct(side, columns_in(shared, side));
+
+		if (distinct.is_unique)
+			return true;
+		all_known &= distinct.is_known;
+	}
+	return all_known ||
+		   leave_key(level, shared, "the distinct combinations of the key's columns are not known");
+}
+
+/* Adds all equalities that the key's sides share.  Returns whether the key can be used. */
+static bool
+gather_equalities(JoinLevel *level, SharedKey *shared)
+{
+	ListCell *cell;
+
+	foreach(cell, level->equalities)
+	{
+		Equality *equality = lfirst(cell);
+
+		if (shared->sides & ~equality->sides)
+			continue;
+		if (equality->is_fixed && !can_apply_fixed(level, shared, equality))
+			return leave_key(
+				level, shared,
+				"a part of the key is fixed to a parameter, or several parts are fixed");
+		shared->equalities = lappend(shared->equalities, equality);
+	}
+	return has_counts(level, shared);
+}
+
+static bool
+has_key_for(const JoinLevel *level, TableSet sides)
+{
+	ListCell *cell;
+
+	foreach(cell, level->keys)
+		if (((SharedKey *) lfirst(cell))->sides == sides)
+			return true;
+	return false;
+}
+
+static int
+compare_columns(const ListCell *a, const ListCell *b)
+{
+	const SharedKey *x = lfirst(a);
+	const SharedKey *y = lfirst(b);
+
+	if (list_length(x->equalities) != list_length(y->equalities))
+		return list_length(y->equalities) - list_length(x->equalities);
+	return x->sides < y->sides ? -1 : 1;
+}
+
+/* Sets the keys of the level's inner joins.  The equalities of one that cannot be used are dropped.
+ */
+void
+find_keys(JoinLevel *level)
+{
+	List *dropped = NIL;
+	ListCell *cell;
+
+	foreach(cell, level->equalities)
+	{
+		Equality *equality = lfirst(cell);
+		SharedKey *shared;
+
+		if (equality->is_fixed || has_key_for(level, equality->sides))
+			continue;
+		shared = palloc0(sizeof(SharedKey));
+		shared->sides = equality->sides;
+		if (gather_equalities(level, shared))
+			level->keys = lappend(level->keys, shared);
+		else
+			dropped = lappend(dropped, equality);
+	}
+	level->equalities = list_difference_ptr(level->equalities, dropped);
+	list_sort(level->keys, compare_columns);
+}
+
+static bool
+same_equalities(List *a, List *b)
+{
+	ListCell *x;
+	ListCell *y;
+
+	forboth(x, a, y, b)
+		if (memcmp(((Equality *) lfirst(x))->columns, ((Equality *) lfirst(y))->columns,
+				   MAX_JOIN_TABLES) != 0)
+			return false;
+	return list_length(a) == list_length(b);
+}
+
+/* For equalities that are all between the same two sides.  NULL if the key cannot be used. */
+JoinKey *
+key_of_equalities(JoinLevel *level, List *equalities)
+{
+	TableSet sides = ((Equality *) linitial(equalities))->sides;
+	SharedKey *shared;
+	ListCell *cell;
+
+	foreach(cell, level->clause_keys)
+	{
+		shared = lfirst(cell);
+		if (shared->sides == sides && same_equalities(shared->equalities, equalities))
+			return &shared->key;
+	}
+	shared = palloc0(sizeof(SharedKey));
+	shared->sides = sides;
+	shared->equalities = equalities;
+	if (!has_counts(level, shared))
+		return NULL;
+	level->clause_keys = lappend(level->clause_keys, shared);
+	return prepared_key(level, shared);
+}
+
+/* Takes one of some sides from each group of sides, and merges those groups. */
+static TableSet
+link_groups(TableSet *groups, TableSet sides)
+{
+	TableSet linked = 0;
+	TableSet merged = 0;
+
+	for (; sides; sides &= ~merged)
+	{
+		linked |= sides & -sides;
+		merged |= groups[__builtin_ctzll(sides)];
+	}
+	for (TableSet left = merged; left; left &= left - 1)
+		groups[__builtin_ctzll(left)] = merged;
+	return linked;
+}
+
+/* As PostgreSQL has it: 1 over the most distinct values that a side has. */
+static double
+even_selectivity(const JoinLevel *level, const Equality *equality, TableSet sides)
+{
+	const JoinSide *side;
+	double most = 1;
+
+	FOR_EACH_SIDE(side, level, equality->sides & sides)
+		most = Max(most, count_distinct(side, SLOT_BIT(equality_column(equality, side))).count);
+	return 1 / most;
+}
+
+/*
+ * Makes the tree that joins some sides.  If their equalities form a cycle, the tree cannot have
+ * them all.  Returns the selectivity of those that it leaves out, which are taken as independent.
+ */
+double
+span_tree(JoinLevel *level, TableSet sides, JoinTree *tree)
+{
+	const SharedKey *used[MAX_JOIN_TABLES];
+	TableSet groups[MAX_JOIN_TABLES];
+	double selectivity = 1;
+	ListCell *cell;
+
+	for (int i = 0; i < list_length(level->sides); i++)
+		groups[i] = TABLE_BIT(i);
+	tree->nlinks = 0;
+	foreach(cell, level->keys)
+	{
+		SharedKey *shared = lfirst(cell);
+		TableSet linked = link_groups(groups, shared->sides & sides);
+
+		if (__builtin_popcountll(linked) < 2)
+			continue;
+		used[tree->nlinks] = shared;
+		tree->keys[tree->nlinks] = prepared_key(level, shared);
+		tree->tables[tree->nlinks++] = linked;
+	}
+	foreach(cell, level->equalities)
+	{
+		const Equality *equality = lfirst(cell);
+		int missing = equality->is_fixed ? 0 : __builtin_popcountll(equality->sides & sides) - 1;
+
+		for (int link = 0; link < tree->nlinks && missing > 0; link++)
+			if (list_member_ptr(used[link]->equalities, equality))
+				missing -= __builtin_popcountll(tree->tables[link]) - 1;
+		if (missing > 0)
+			selectivity *= pow(even_selectivity(level, equality, sides), missing);
+	}
+	return selectivity;
+}

@@ -1,0 +1,77 @@
+/*
+ * level.c
+ *		Taking up the joins of a query level, and finding them again.
+ */
+#include "planner/joins/level.h"
+
+#include "planner/tables/trace.h"
+#include "server/host.h"
+#include "server/settings.h"
+
+static dlist_head levels = DLIST_STATIC_INIT(levels);
+
+JoinLevel *
+join_level_find(const PlannerInfo *root)
+{
+	dlist_iter iterator;
+
+	dlist_foreach(iterator, &levels)
+		if (dlist_container(JoinLevel, link, iterator.cur)->root == root)
+			return dlist_container(JoinLevel, link, iterator.cur);
+	return NULL;
+}
+
+/* The range table entry that joins refer to: the table's own, or its topmost parent's. */
+Index
+named_table(const PlannerInfo *root, Index table)
+{
+	while (root->append_rel_array && root->append_rel_array[table])
+		table = root->append_rel_array[table]->parent_relid;
+	return table;
+}
+
+static bool
+has_several(const PlannerInfo *root, List *tables)
+{
+	Index first = named_table(root, ((Covered *) linitial(tables))->rel->relid);
+	ListCell *cell;
+
+	foreach(cell, tables)
+		if (named_table(root, ((Covered *) lfirst(cell))->rel->relid) != first)
+			return true;
+	return false;
+}
+
+static void
+end_level(void *argument)
+{
+	dlist_delete(&((JoinLevel *) argument)->link);
+}
+
+/* "tables" are the level's Covered, with their final sizes.  NULL if there is nothing to do. */
+JoinLevel *
+join_level_begin(PlannerInfo *root, List *tables)
+{
+	JoinLevel *level;
+	ListCell *cell;
+
+	if (!(trace_is_for(root) || (setting_joins && has_several(root, tables))) ||
+		join_level_find(root))
+		return NULL;
+	level = palloc0(sizeof(JoinLevel));
+	level->root = root;
+	level->context = CurrentMemoryContext;
+	level->scanned = palloc0(root->simple_rel_array_size * sizeof(List *));
+	level->problems = palloc0(root->simple_rel_array_size * sizeof(char *));
+	foreach(cell, tables)
+	{
+		Covered *covered = lfirst(cell);
+		Index named = named_table(root, covered->rel->relid);
+
+		if (!IS_DUMMY_REL(covered->rel))
+			level->scanned[named] = lappend(level->scanned[named], covered);
+	}
+	when_context_ends(end_level, level);
+	dlist_push_head(&levels, &level->link);
+	return level;
+}

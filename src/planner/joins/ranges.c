@@ -1,0 +1,282 @@
+/*
+ * ranges.c
+ *		Recognising the clauses of a range join.
+ *
+ * It is either two comparisons, as in "a.x BETWEEN b.lo AND b.hi" and "a.lo < b.hi AND b.lo <
+ * a.hi", or one of the operators <@, @> and && on ranges, or OVERLAPS.
+ */
+#include "planner/joins/ranges.h"
+
+#include "access/transam.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "catalog/range_keys.h"
+#include "clauses/operators.h"
+#include "planner/joins/cache.h"
+#include "spectrum/joins/periods.h"
+
+/* Each partition of one table is compared with each of the other. */
+#define MAX_PARTITION_PAIRS 256
+
+/* One table's half of a range join. */
+typedef struct Half
+{
+	JoinSide *side;
+	Periods periods;
+} Half;
+
+/* "lesser < greater", or "<=". */
+typedef struct Ordering
+{
+	JoinColumn lesser;
+	JoinColumn greater;
+	bool is_strict;
+} Ordering;
+
+/* Two columns must be a pair in the statistic, or nothing says that a period starts before it ends.
+ */
+static bool
+make_half(JoinColumn start, JoinColumn end, Periods periods, Half *half)
+{
+	if (start.side != end.side || !columns_are_comparable(start, end) ||
+		!scale_has_distance(start.side->definition->columns[start.column].type.scale))
+		return false;
+	periods.table = &start.side->table;
+	periods.columns = (Link){start.column, end.column};
+	*half = (Half){start.side, periods};
+	return true;
+}
+
+static bool
+is_plain_value(const Half *half)
+{
+	return half->periods.columns.start == half->periods.columns.end;
+}
+
+static bool
+read_constructor(JoinLevel *level, const FuncExpr *call, Half *half)
+{
+	const char *bounds = "[)";
+
+	if (!IsA(call, FuncExpr) || call->funcid >= FirstGenbkiObjectId ||
+		list_length(call->args) < 2 ||
+		exprType(linitial(call->args)) != range_element_type(call->funcresulttype))
+		return false;
+	if (list_length(call->args) == 3)
+	{
+		const Const *flags = lthird(call->args);
+
+		if (!IsA(flags, Const) || flags->constisnull)
+			return false;
+		bounds = TextDatumGetCString(flags->constvalue);
+	}
+	return make_half(find_join_column(level, linitial(call->args), PART_WHOLE),
+					 find_join_column(level, lsecond(call->args), PART_WHOLE),
+					 (Periods){.open_start = bounds[0] == '(',
+							   .open_end = bounds[0] && bounds[1] == ')',
+							   .null_is_unbounded = true},
+					 half);
+}
+
+/* A covered range, or one that is made of two covered columns. */
+static bool
+read_range(JoinLevel *level, Node *operand, Half *half)
+{
+	JoinColumn start = find_join_column(level, operand, PART_RANGE_START);
+
+	if (start.side == NULL)
+		return read_constructor(level, (FuncExpr *) operand, half) && !is_plain_value(half);
+	return make_half(start, (JoinColumn){start.side, start.column + 1},
+					 (Periods){.open_end = true, .null_is_unbounded = true}, half);
+}
+
+static bool
+read_value(JoinLevel *level, Node *operand, Half *half)
+{
+	JoinColumn column = find_join_column(level, operand, PART_WHOLE);
+
+	return make_half(column, column, (Periods){0}, half);
+}
+
+static bool
+read_overlaps(JoinLevel *level, const FuncExpr *call, Half halves[2])
+{
+	if (!IsA(call, FuncExpr) || call->funcid >= FirstGenbkiObjectId ||
+		list_length(call->args) != 4 || strcmp(get_func_name(call->funcid), "overlaps") != 0)
+		return false;
+	for (int i = 0; i < 2; i++)
+		if (!make_half(find_join_column(level, list_nth(call->args, 2 * i), PART_WHOLE),
+					   find_join_column(level, list_nth(call->args, 2 * i + 1), PART_WHOLE),
+					   (Periods){.open_end = true}, &halves[i]))
+			return false;
+	return true;
+}
+
+static bool
+read_one_clause(JoinLevel *level, const RestrictInfo *clause, Half halves[2])
+{
+	OperatorKind kind = binary_operator_kind((Node *) clause->clause);
+
+	if (kind == OP_OVERLAPS)
+		return read_range(level, get_leftop(clause->clause), &halves[0]) &&
+			   read_range(level, get_rightop(clause->clause), &halves[1]);
+	if (kind == OP_CONTAINED)
+		return read_value(level, get_leftop(clause->clause), &halves[0]) &&
+			   read_range(level, get_rightop(clause->clause), &halves[1]);
+	if (kind == OP_CONTAINS)
+		return read_value(level, get_rightop(clause->clause), &halves[0]) &&
+			   read_range(level, get_leftop(clause->clause), &halves[1]);
+	return read_overlaps(level, (FuncExpr *) clause->clause, halves);
+}
+
+static bool
+read_ordering(JoinLevel *level, const RestrictInfo *clause, Ordering *ordering)
+{
+	OperatorKind kind = binary_operator_kind((Node *) clause->clause);
+	JoinColumn left;
+	JoinColumn right;
+
+	if (!clause->can_join || !is_comparison(kind) || !(kind & OP_LESS) == !(kind & OP_GREATER))
+		return false;
+	left = find_join_column(level, get_leftop(clause->clause), PART_WHOLE);
+	right = find_join_column(level, get_rightop(clause->clause), PART_WHOLE);
+	*ordering = kind & OP_LESS ? (Ordering){left, right} : (Ordering){right, left};
+	ordering->is_strict = !(kind & OP_EQUAL);
+	return left.side && right.side;
+}
+
+/* Each table's start is before the other's end.  For a plain value the two are the same column. */
+static bool
+read_two_orderings(Ordering a, Ordering b, Half halves[2])
+{
+	if (!make_half(a.lesser, b.greater, (Periods){.open_end = b.is_strict}, &halves[0]) ||
+		!make_half(b.lesser, a.greater, (Periods){.open_end = a.is_strict}, &halves[1]))
+		return false;
+	halves[0].periods.open_start = a.is_strict && is_plain_value(&halves[1]);
+	halves[1].periods.open_start = b.is_strict && is_plain_value(&halves[0]);
+	return true;
+}
+
+/*
+ * Rows that an equality joins are seldom independent in time: a session's events are all within
+ * it, however short sessions are.
+ */
+static bool
+are_equated(const PlannerInfo *root, const RelOptInfo *a, const RelOptInfo *b)
+{
+	Relids reached = bms_copy(a->relids);
+	ListCell *cell;
+
+	for (int before = 0; bms_num_members(reached) > before;)
+	{
+		before = bms_num_members(reached);
+		foreach(cell, root->eq_classes)
+			if (bms_overlap(((EquivalenceClass *) lfirst(cell))->ec_relids, reached))
+				reached = bms_add_members(reached, ((EquivalenceClass *) lfirst(cell))->ec_relids);
+	}
+	foreach(cell, a->joininfo)
+	{
+		const RestrictInfo *clause = lfirst(cell);
+
+		if (clause->mergeopfamilies != NIL && bms_overlap(clause->clause_relids, b->relids))
+			return true;
+	}
+	return bms_overlap(reached, b->relids);
+}
+
+static bool
+is_usable_half(JoinLevel *level, const Half *half, List *clauses)
+{
+	ListCell *cell;
+
+	foreach(cell, clauses)
+		if (!side_is_usable(level, half->side, lfirst(cell)))
+			return false;
+	for (int p = 0; p < half->side->table.nparts && !is_plain_value(half); p++)
+		if (pair_of_columns(half->side->table.parts[p].spectrum, half->periods.columns) < 0)
+		{
+			level->problems[half->side->rel->relid] =
+				"the start and end of a period are not a pair in their statistic";
+			return false;
+		}
+	return true;
+}
+
+static const RangeJoin *
+estimate_range_join(JoinLevel *level, List *clauses, const Half halves[2])
+{
+	const Half *a = &halves[is_plain_value(&halves[1])];
+	const Half *b = &halves[!is_plain_value(&halves[1])];
+	RangeJoin *join;
+
+	if (a->side->rel == b->side->rel || is_plain_value(b) ||
+		a->side->table.nparts * b->side->table.nparts > MAX_PARTITION_PAIRS ||
+		!columns_are_comparable((JoinColumn){a->side, a->periods.columns.start},
+								(JoinColumn){b->side, b->periods.columns.start}))
+		return NULL;
+	if (are_equated(level->root, a->side->rel, b->side->rel))
+	{
+		level->problems[a->side->rel->relid] = "the tables of a range join are joined on a key too";
+		return NULL;
+	}
+	if (!is_usable_half(level, a, clauses) || !is_usable_half(level, b, clauses))
+		return NULL;
+	join = palloc0(sizeof(RangeJoin));
+	join->clauses = clauses;
+	join->selectivity = periods_selectivity(&a->periods, &b->periods, cached_strips);
+	if (is_plain_value(a) && periods_are_disjoint(&b->periods))
+		join->disjoint_side = b->side;
+
+	/* The spectra cannot prove that nothing matches, least of all of rows that they have not seen.
+	 */
+	join->selectivity = fmax(
+		join->selectivity,
+		Max(Min(a->side->table.unseen_rows + b->side->table.unseen_rows, a->side->table.rows), 1) /
+			(a->side->table.rows * b->side->table.rows));
+	join->selectivity = Min(join->selectivity, 1);
+	level->range_joins = lappend(level->range_joins, join);
+	return join;
+}
+
+static const RangeJoin *
+known_range_join(const JoinLevel *level, List *clauses)
+{
+	ListCell *cell;
+
+	foreach(cell, level->range_joins)
+	{
+		const RangeJoin *join = lfirst(cell);
+
+		if (list_member_ptr(clauses, linitial(join->clauses)) &&
+			list_member_ptr(clauses, llast(join->clauses)))
+			return join;
+	}
+	return NULL;
+}
+
+/* The first range join among the clauses of a join that can be estimated, or NULL. */
+const RangeJoin *
+find_range_join(JoinLevel *level, List *clauses)
+{
+	const RangeJoin *join = known_range_join(level, clauses);
+	Half halves[2];
+
+	for (int i = 0; join == NULL && i < list_length(clauses); i++)
+	{
+		RestrictInfo *clause = list_nth(clauses, i);
+		Ordering first;
+		Ordering second;
+
+		if (read_one_clause(level, clause, halves))
+			join = estimate_range_join(level, list_make1(clause), halves);
+		else if (read_ordering(level, clause, &first))
+			for (int j = i + 1; join == NULL && j < list_length(clauses); j++)
+				if (read_ordering(level, list_nth(clauses, j), &second) &&
+					read_two_orderings(first, second, halves))
+					join = estimate_range_join(level, list_make2(clause, list_nth(clauses, j)),
+											   halves);
+	}
+	return join;
+}

@@ -1,0 +1,220 @@
+/*
+ * ends.c
+ *		The distinct keys of each table in each segment, and weights on their way between a table's
+ *		blocks and a key's segments.
+ */
+#include "spectrum/joins/ends.h"
+
+/* Counts of distinct keys come from samples, and may be off by these factors. */
+#define TOTAL_TOLERANCE 1.15
+#define SEGMENT_TOLERANCE 2
+
+static double
+total_of(const double *values, int n)
+{
+	double total = 0;
+
+	for (int i = 0; i < n; i++)
+		total += values[i];
+	return total;
+}
+
+/* Parts whose keys are nearly unique are taken to have different ones, and others the same ones. */
+static void
+add_up_parts(KeyEnd *end)
+{
+	const Segments *segments = end->segments;
+
+	end->rows = NEW_ARRAY(double, segments->n);
+	end->distinct = NEW_ARRAY(double, segments->n);
+	for (int s = 0; s < segments->n; s++)
+	{
+		double rows = end->axes[0].layout->rows[s];
+		double most = end->axes[0].layout->distinct[s];
+		double sum = most;
+
+		for (int p = 1; p < end->table->nparts; p++)
+		{
+			rows += end->axes[p].layout->rows[s];
+			sum += end->axes[p].layout->distinct[s];
+			most = MAX_OF(most, end->axes[p].layout->distinct[s]);
+		}
+		if (s >= segments->nvalues && sum > most)
+			most += (sum - most) * (end->parts_disjoint || sum >= rows ? 1 : sum / rows);
+		end->rows[s] = rows;
+		end->distinct[s] = most;
+	}
+}
+
+/*
+ * Shares out the combinations among the segments.  If they are as few as the leading column's
+ * values they follow those, if they are as many as the rows they follow those, and else a mixture.
+ */
+static void
+count_combinations(KeyEnd *end)
+{
+	int n = end->segments->n;
+	double values = total_of(end->distinct, n);
+	double rows = total_of(end->rows, n);
+	double combinations = MIN_OF(end->combinations, rows);
+	double toward_rows;
+	double for_value;
+	double for_row;
+
+	if (combinations <= values || values <= 0)
+		return;
+	toward_rows = log(combinations / values) / log(rows / values);
+	for_value = (1 - toward_rows) * combinations / values;
+	for_row = toward_rows * combinations / rows;
+	for (int s = 0; s < n; s++)
+		end->distinct[s] =
+			MAX_OF(end->distinct[s],
+				   MIN_OF(for_value * end->distinct[s] + for_row * end->rows[s], end->rows[s]));
+}
+
+static void
+prepare_end(KeyEnd *end)
+{
+	KeySet allowed = table_allowed_keys(end->table, end->column);
+
+	add_up_parts(end);
+	if (!keyset_equal(allowed, keyset_all))
+	{
+		end->allowed = NEW_ARRAY(double, end->segments->n);
+		segments_share(end->segments, end->distinct, allowed, end->allowed);
+	}
+	if (end->combinations > 0)
+		count_combinations(end);
+	end->distinct[end->segments->nvalues - 1] = 0;
+	end->total_distinct = total_of(end->distinct, end->segments->n);
+}
+
+/*
+ * Where a child seems to have more keys than its parent in a segment, but not in all, the likely
+ * cause is an error in the counts.  Left alone, it would make children without a parent.
+ */
+static void
+contain_in(KeyEnd *end, const KeyEnd *parent)
+{
+	if (end->combinations == 0 && end->total_distinct > TOTAL_TOLERANCE * parent->total_distinct)
+		return;
+	for (int s = 0; s < end->segments->n; s++)
+		if (end->distinct[s] <= SEGMENT_TOLERANCE * parent->distinct[s] ||
+			(end->combinations > 0 && parent->distinct[s] > 0))
+			end->distinct[s] = MIN_OF(end->distinct[s], parent->distinct[s]);
+}
+
+/* The share of a table's rows that have a key of their own. */
+static double
+uniqueness(const KeyEnd *end)
+{
+	return end->total_distinct / MAX_OF(total_of(end->rows, end->segments->n), 1);
+}
+
+void
+key_prepare(JoinKey *key)
+{
+	const KeyEnd *parent = NULL;
+
+	for (KeyEnd *end = key->ends; end < key->ends + key->nends; end++)
+	{
+		end->segments = key->segments;
+		prepare_end(end);
+		if (uniqueness(end) * TOTAL_TOLERANCE >= 1 &&
+			(parent == NULL || end->total_distinct > parent->total_distinct))
+			parent = end;
+	}
+	for (KeyEnd *end = key->ends; parent && end < key->ends + key->nends; end++)
+		contain_in(end, parent);
+}
+
+/* For each block that has weight, the mean over its rows of the value of their segment. */
+static double *
+average_segments(const KeyEnd *end, const double *by_segment)
+{
+	double *by_block = NEW_ARRAY(double, end->table->nblocks);
+
+	for (int p = 0; p < end->table->nparts; p++)
+	{
+		const Layout *layout = end->axes[p].layout;
+		int first = end->table->parts[p].first_block;
+		double *by_bin = NEW_ZEROED(double, end->axes[p].strips->nbins + 1);
+
+		for (const Overlap *o = layout->overlaps; o < layout->overlaps + layout->noverlaps; o++)
+			by_bin[o->bin] += o->share * by_segment[o->segment];
+		strips_average(end->axes[p].strips, end->table->weights + first, by_bin, by_block + first);
+		host_free(by_bin);
+	}
+	return by_block;
+}
+
+/*
+ * A filter on the key's own column is in the blocks' weights already, but it must be applied
+ * segment by segment.  This takes it out of the weights again.
+ */
+static void
+undo_key_filter(KeyEnd *end, double *by_block)
+{
+	if (end->allowed == NULL)
+		return;
+	if (end->allowed_by_block == NULL)
+		end->allowed_by_block = average_segments(end, end->allowed);
+	for (int b = 0; b < end->table->nblocks; b++)
+		by_block[b] = end->allowed_by_block[b] > 0 ? by_block[b] / end->allowed_by_block[b] : 0;
+}
+
+static void
+divide_by_distinct(const KeyEnd *end, double *by_segment)
+{
+	for (int s = 0; s < end->segments->n; s++)
+		by_segment[s] = end->distinct[s] > 0 ? by_segment[s] / end->distinct[s] : 0;
+}
+
+/* The same for a table that has no filter and is joined to nothing, which needs no blocks. */
+double *
+end_unfiltered_per_key(const KeyEnd *end)
+{
+	double *by_segment = NEW_ARRAY(double, end->segments->n);
+	double scale = 1 / end->table->parts[0].block_rows;
+
+	for (int s = 0; s < end->segments->n; s++)
+		by_segment[s] = end->rows[s] * scale;
+	divide_by_distinct(end, by_segment);
+	return by_segment;
+}
+
+/* The weight that one key of each segment has, given that of each block, which is overwritten. */
+double *
+end_rows_per_key(KeyEnd *end, double *weights)
+{
+	double *by_segment = NEW_ZEROED(double, end->segments->n);
+
+	undo_key_filter(end, weights);
+	for (int p = 0; p < end->table->nparts; p++)
+	{
+		const Layout *layout = end->axes[p].layout;
+		double *by_bin = NEW_ARRAY(double, end->axes[p].strips->nbins + 1);
+
+		strips_spread(end->axes[p].strips, weights + end->table->parts[p].first_block, by_bin);
+		for (const Overlap *o = layout->overlaps; o < layout->overlaps + layout->noverlaps; o++)
+			by_segment[o->segment] += o->share * by_bin[o->bin];
+		host_free(by_bin);
+	}
+	divide_by_distinct(end, by_segment);
+	return by_segment;
+}
+
+/*
+ * The weight that one row of each block meets, given what all keys of each segment meet together,
+ * which is overwritten.
+ */
+double *
+end_weigh_blocks(KeyEnd *end, double *by_segment)
+{
+	double *by_block;
+
+	divide_by_distinct(end, by_segment);
+	by_block = average_segments(end, by_segment);
+	undo_key_filter(end, by_block);
+	return by_block;
+}

@@ -1,0 +1,59 @@
+/*
+ * ends.h
+ *		A join key, and its ends: the tables that it joins, each seen along the key's segments.
+ *
+ * A key of several columns is cut into segments along one of them, its leading column.  Its
+ * distinct values are then the distinct combinations of all its columns.
+ */
+#ifndef DCTSEL_SPECTRUM_JOINS_ENDS_H
+#define DCTSEL_SPECTRUM_JOINS_ENDS_H
+
+#include "spectrum/joins/segments.h"
+#include "spectrum/joins/table.h"
+
+/* Tables are known by their bit. */
+typedef uint64_t TableSet;
+#define MAX_JOIN_TABLES 64
+#define TABLE_BIT(number) (UINT64_C(1) << (number))
+
+/* The leading column of one part of a table. */
+typedef struct PartAxis
+{
+	const Strips *strips;
+	const Layout *layout;
+} PartAxis;
+
+typedef struct KeyEnd
+{
+	const JoinTable *table;
+	TableSet bit;
+	int column;			 /* the leading one */
+	PartAxis *axes;		 /* by part */
+	bool parts_disjoint; /* no two parts have the same key */
+	double combinations; /* distinct, of a key of several columns; otherwise 0 */
+
+	/* Set by key_prepare().  The arrays are by segment. */
+	const Segments *segments;
+	double *rows;	  /* whether or not they pass the filters */
+	double *distinct; /* keys among those rows; none for NULL */
+	double *allowed;  /* the share of those keys that a filter on the column allows; or NULL */
+	double total_distinct;
+
+	double *allowed_by_block; /* the same share for each block's rows; NULL until it is needed */
+	struct Message *messages; /* those made so far */
+} KeyEnd;
+
+typedef struct JoinKey
+{
+	const Segments *segments;
+	TableSet tables;
+	int nends;
+	KeyEnd *ends;
+} JoinKey;
+
+extern void key_prepare(JoinKey *key);
+extern double *end_rows_per_key(KeyEnd *end, double *weights);
+extern double *end_unfiltered_per_key(const KeyEnd *end);
+extern double *end_weigh_blocks(KeyEnd *end, double *by_segment);
+
+#endif

@@ -1,0 +1,301 @@
+/*
+ * tree.c
+ *		Passing messages along a tree of equijoins.
+ *
+ * A table tells a key how much weight one value of each segment has in it and in all tables behind
+ * it.  A key tells a table how much weight one row of each block meets in all tables behind the
+ * key.  A message depends only on the set of tables behind it, so it is kept for every join order
+ * that needs it.
+ */
+#include "spectrum/joins/tree.h"
+
+/*
+ * No join is estimated at less than this share of what evenly spread keys would give.  Spectra
+ * cannot prove that nothing matches, and too low an estimate is the more harmful error.
+ */
+#define LEAST_SHARE 0.01
+
+#define NO_LINK (-1)
+
+typedef struct Message
+{
+	struct Message *next;
+	TableSet behind; /* includes the end's own table if the message is from it */
+	double *values;
+} Message;
+
+#define FOR_EACH_END(end, key, set)                                                                \
+	for (KeyEnd * (end) = (key)->ends; (end) < (key)->ends + (key)->nends; (end)++)                \
+		if ((end)->bit & (set))
+
+static const double *message_to_key(const JoinTree *tree, int link, KeyEnd *end);
+
+static double *
+recall(const KeyEnd *end, TableSet behind)
+{
+	for (const Message *message = end->messages; message; message = message->next)
+		if (message->behind == behind)
+			return message->values;
+	return NULL;
+}
+
+static double *
+remember(KeyEnd *end, TableSet behind, double *values)
+{
+	Message *message = NEW_ARRAY(Message, 1);
+
+	*message = (Message){end->messages, behind, values};
+	end->messages = message;
+	return values;
+}
+
+/* Some tables, and all that are joined to them without the use of one link. */
+static TableSet
+reach(const JoinTree *tree, TableSet tables, int unused_link)
+{
+	for (TableSet before = 0; tables != before;)
+	{
+		before = tables;
+		for (int link = 0; link < tree->nlinks; link++)
+			if (link != unused_link && (tree->tables[link] & tables))
+				tables |= tree->tables[link];
+	}
+	return tables;
+}
+
+static void
+multiply(double *restrict product, const double *restrict factors, int n)
+{
+	for (int i = 0; i < n; i++)
+		product[i] *= factors[i];
+}
+
+static void
+keep_least(double *restrict least, const double *restrict values, int n)
+{
+	for (int i = 0; i < n; i++)
+		least[i] = MIN_OF(least[i], values[i]);
+}
+
+static double
+sum_and_free(double *values, int n)
+{
+	double sum = 0;
+
+	for (int i = 0; i < n; i++)
+		sum += values[i];
+	host_free(values);
+	return sum;
+}
+
+/* Narrows down an array that is NULL at first. */
+static double *
+least_of(double *least, const double *values, int n)
+{
+	if (values && least == NULL)
+		return memcpy(NEW_ARRAY(double, n), values, n * sizeof(double));
+	if (values)
+		keep_least(least, values, n);
+	return least;
+}
+
+/*
+ * For each segment, the weight that the tables of a link, other than "receiver", have together.
+ * The keys that all tables have are taken to be those of the table with the fewest.
+ */
+static double *
+join_on_key(const JoinTree *tree, int link, TableSet receiver)
+{
+	const JoinKey *key = tree->keys[link];
+	int n = key->segments->n;
+	double *product = NULL;
+	double *allowed = NULL;
+
+	FOR_EACH_END(end, key, tree->tables[link])
+	{
+		product = least_of(product, end->distinct, n);
+		allowed = least_of(allowed, end->allowed, n);
+	}
+	if (allowed)
+	{
+		multiply(product, allowed, n);
+		host_free(allowed);
+	}
+	FOR_EACH_END(end, key, tree->tables[link] & ~receiver)
+		multiply(product, message_to_key(tree, link, end), n);
+	return product;
+}
+
+static const double *
+message_to_table(const JoinTree *tree, int link, KeyEnd *end)
+{
+	TableSet behind = reach(tree, tree->tables[link] & ~end->bit, link);
+	double *values = recall(end, behind);
+	double *by_segment;
+
+	if (values)
+		return values;
+	by_segment = join_on_key(tree, link, end->bit);
+	values = end_weigh_blocks(end, by_segment);
+	host_free(by_segment);
+	return remember(end, behind, values);
+}
+
+/* The weight of each block of an end's table, joined to everything but what one link leads to. */
+static double *
+joined_weights(const JoinTree *tree, const KeyEnd *own, int unused_link)
+{
+	double *weights = table_copy_weights(own->table);
+
+	host_poll();
+	for (int link = 0; link < tree->nlinks; link++)
+		if (link != unused_link)
+			FOR_EACH_END(end, tree->keys[link], tree->tables[link] & own->bit)
+				multiply(weights, message_to_table(tree, link, end), own->table->nblocks);
+	return weights;
+}
+
+static const double *
+message_to_key(const JoinTree *tree, int link, KeyEnd *end)
+{
+	TableSet behind = reach(tree, end->bit, link);
+	double *values = recall(end, behind);
+	double *weights;
+
+	if (values)
+		return values;
+	if (behind == end->bit && end->table->nparts == 1 && end->table->parts[0].filter == NULL)
+		return remember(end, behind, end_unfiltered_per_key(end));
+	weights = joined_weights(tree, end, link);
+	values = end_rows_per_key(end, weights);
+	host_free(weights);
+	return remember(end, behind, values);
+}
+
+/* For tables that are all joined to each other.  Messages go to the one with the most links. */
+static double
+connected_selectivity(const JoinTree *tree, TableSet tables)
+{
+	int links_of[MAX_JOIN_TABLES] = {0};
+	const KeyEnd *root = NULL;
+	int most = 1;
+	int last_link = NO_LINK;
+
+	for (int link = 0; link < tree->nlinks; link++)
+		FOR_EACH_END(end, tree->keys[link], tree->tables[link] & tables)
+		{
+			last_link = link;
+			if (++links_of[__builtin_ctzll(end->bit)] > most)
+			{
+				root = end;
+				most++;
+			}
+		}
+	if (root)
+		return sum_and_free(joined_weights(tree, root, NO_LINK), root->table->nblocks);
+	if (last_link != NO_LINK)
+		return sum_and_free(join_on_key(tree, last_link, 0), tree->keys[last_link]->segments->n);
+	return 1;
+}
+
+/*
+ * The least that a link's selectivity is taken to be.  It is a share of what PostgreSQL's
+ * assumptions give, which is 1 over each table's distinct keys, but for the table with the fewest.
+ * Rows that the blocks have not seen may have any keys, so the share is larger if they are many
+ * enough to match much of the smallest table.
+ */
+double
+least_selectivity(const JoinKey *key, TableSet tables)
+{
+	double even = 1;
+	double fewest_keys = INFINITY;
+	double fewest_rows = INFINITY;
+	double unseen = 0;
+
+	FOR_EACH_END(end, key, tables)
+	{
+		even /= MAX_OF(end->total_distinct, 1);
+		fewest_keys = MIN_OF(fewest_keys, MAX_OF(end->total_distinct, 1));
+		fewest_rows = MIN_OF(fewest_rows, MAX_OF(end->table->rows, 1));
+		unseen = MAX_OF(unseen, end->table->unseen_rows);
+	}
+	return even * fewest_keys * CLAMP(unseen / fewest_rows, LEAST_SHARE, 1);
+}
+
+/* The tree may fall into several that are not joined to each other. */
+double
+tree_selectivity(const JoinTree *tree)
+{
+	TableSet done = 0;
+	double product = 1;
+
+	for (int link = 0; link < tree->nlinks; link++)
+		if (!(tree->tables[link] & done))
+		{
+			TableSet tables = reach(tree, tree->tables[link], NO_LINK);
+			double least = 1;
+
+			for (int other = link; other < tree->nlinks; other++)
+				if (tree->tables[other] & tables)
+					least *= least_selectivity(tree->keys[other], tree->tables[other]);
+			product *= fmax(connected_selectivity(tree, tables), least);
+			done |= tables;
+		}
+	return product;
+}
+
+/* The share of the outer table's rows in a segment whose key the inner table has and allows. */
+static double
+share_found(const KeyEnd *outer, const double *outer_per_key, const KeyEnd *inner, int s,
+			bool with_inner_filter)
+{
+	double allowed = outer->allowed ? outer->allowed[s] : 1;
+
+	if (with_inner_filter && inner->allowed)
+		allowed = MIN_OF(allowed, inner->allowed[s]);
+	return outer_per_key[s] * MIN_OF(outer->distinct[s], inner->distinct[s]) * allowed;
+}
+
+static const JoinTree no_joins = {0};
+
+/*
+ * The share of the outer table's rows that have a match among "inner_rows".  Those are the rows of
+ * the inner table joined as the tree says; the key of the two ends is not in the tree.
+ */
+double
+tree_matched_share(const JoinTree *tree, KeyEnd *outer, KeyEnd *inner, double inner_rows)
+{
+	const double *outer_per_key = message_to_key(&no_joins, NO_LINK, outer);
+	const double *inner_per_key = message_to_key(tree, NO_LINK, inner);
+	double total = connected_selectivity(tree, reach(tree, inner->bit, NO_LINK));
+	double matched = 0;
+
+	for (int s = 0; total > 0 && s < inner->segments->n; s++)
+	{
+		double found = share_found(outer, outer_per_key, inner, s, true);
+
+		/* Each of the key's rows is taken to pass the filters, or not, by itself. */
+		if (found > 0)
+		{
+			double rows = MAX_OF(inner->rows[s] / inner->distinct[s], 1);
+			double failing = 1 - inner_per_key[s] / total * inner_rows / rows;
+
+			matched += found * (1 - (failing > 0 ? powf((float) failing, (float) rows) : 0));
+		}
+	}
+	return MIN_OF(matched, 1);
+}
+
+/* The rows of the inner table, before its filters, that have the key of an outer row. */
+double
+key_rows_per_lookup(KeyEnd *outer, const KeyEnd *inner)
+{
+	const double *outer_per_key = message_to_key(&no_joins, NO_LINK, outer);
+	double rows = 0;
+
+	for (int s = 0; s < inner->segments->n; s++)
+		if (inner->distinct[s] > 0)
+			rows += share_found(outer, outer_per_key, inner, s, false) * inner->rows[s] /
+					inner->distinct[s];
+	return rows;
+}
