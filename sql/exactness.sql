@@ -24,11 +24,12 @@ SELECT * FROM wrong('t', exactly => true, predicates => $$
     n::numeric(5, 2) = 0.03 OR n::numeric(5, 2) = -1.08
     n > 1 / 3.0 AND n < 1e20
     code::text = 'c1'
+    code = (left(current_user, 0) || 'c1 ')::bpchar
     address << '2001:db8::/32'
 $$);
 SELECT p AS predicate, reasons
 FROM unnest(ARRAY['big = 9007199254740997.0', 'n = 0.10000000000000000001', 'n < 1e-400', 'n + 1e20 > 5', $$word::bpchar = 'w'$$,
-                  $$address::cidr = '10.1.0.0/24'$$, 'f::real < r']) p,
+                  $$address::cidr = '10.1.0.0/24'$$, 'f::real < r', 'r - f > 9']) p,
      dctsel.explain('SELECT FROM t WHERE ' || p);
 ROLLBACK;
 DROP TABLE t;
@@ -38,14 +39,16 @@ CREATE TABLE t AS
 SELECT 71230000000000000000 + i::numeric AS serial, 71230000000000000001 + i::numeric AS successor, 1 + i * 1e-22 AS rate, repeat('x', 1100) || 100000 + i AS essay,
        ('00000000-0000-0000-0000-' || lpad(i::text, 12, '0'))::uuid AS id, round(u(i, 1)::numeric * 30, 2) AS price,
        i % 50 * 0.1::float8 AS low, (i % 50 + i % 3) * 0.1::float8 AS high,
+       (i % 50 / 10.0)::real AS narrow, (i % 50 / 10.0 + i % 2)::real AS wide,
        time '00:00' + u(i, 2) * interval '24 h' AS opens, time '00:00' + u(i, 3) * interval '24 h' AS closes
 FROM generate_series(1, 10000) i;
 ANALYZE t;
-SELECT dctsel.analyze('t', '{serial,successor,rate,essay,id,price,low,high,opens,closes}');
+SELECT dctsel.analyze('t', '{serial,successor,rate,essay,id,price,low,high,opens,closes}'), dctsel.analyze('t', '{narrow,wide}');
 SELECT left(p, 44) AS predicate, reasons, planned('t', p) = stock('t', p) AS as_stock
 FROM unnest(ARRAY['serial = 71230000000000000777', 'serial IN (71230000000000000000, 5)', 'serial >= 71230000000000009990', 'rate = 1',
                   format('essay = %L', repeat('x', 1100) || 100007), $$id > '00000000-0000-0000-0000-000000009990'$$,
-                  'high - low = 0.1', 'high > low + 0.2', 'serial < successor', $$closes > opens + interval '8 h'$$]) p,
+                  'high - low = 0.1', 'high > low + 0.2',
+                  'wide - narrow = 1', 'serial < successor', $$closes > opens + interval '8 h'$$]) p,
      dctsel.explain('SELECT FROM t WHERE ' || p);
 SELECT * FROM wrong('t', $$
     serial > 0 AND price < 3
@@ -54,6 +57,7 @@ SELECT * FROM wrong('t', $$
     price + 0.1 = 10.3 AND low >= 0
     high - low > 0.15
     high > low
+    wide > narrow
     closes > opens + interval '5 min'
 $$);
 DROP TABLE t;

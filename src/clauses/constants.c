@@ -4,6 +4,7 @@
  */
 #include "clauses/constants.h"
 
+#include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
@@ -21,6 +22,7 @@ stand_in(Translator *translator, Node *node, Need need)
 Const *
 constant_of(Translator *translator, Node *node)
 {
+	Node *labeled = node;
 	Const *constant = NULL;
 
 	node = strip_relabeling(node);
@@ -34,6 +36,9 @@ constant_of(Translator *translator, Node *node)
 			return stand_in(translator, node, NEED_EVALUATION);
 		constant = evaluate_for_plan(translator->root, node);
 	}
+	if (constant && exprType(labeled) == BPCHAROID) /* text as char loses its trailing spaces */
+		constant = makeConst(BPCHAROID, -1, constant->constcollid, -1, constant->constvalue,
+							 constant->constisnull, false);
 	if (constant == NULL && translator->rehearsing)
 		return stand_in(translator, node, NEED_UNKNOWN);
 	if (constant == NULL)

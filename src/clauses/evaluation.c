@@ -102,7 +102,7 @@ result_of(PlannerInfo *root, Node *expression)
 			return ((Call *) lfirst(cell))->result;
 	call = palloc(sizeof(Call));
 	*call = (Call){root, copyObject(expression), NULL};
-	run_guarded(call_quietly, call);
+	run_guarded_read_only(call_quietly, call);
 	if (list_length(known->calls) < MAX_REMEMBERED)
 		known->calls = lappend(known->calls, call);
 	return call->result;

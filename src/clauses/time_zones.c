@@ -67,7 +67,7 @@ time_zone_named(const Const *name, TimeZone *zone)
 		*zone = (TimeZone){timestamptz_izone, timestamp_izone, name};
 	else
 		*zone = (TimeZone){timestamptz_zone, timestamp_zone, name};
-	return !IsInParallelMode() && run_guarded(try_zone, zone) == NULL;
+	return !IsInParallelMode() && run_guarded_read_only(try_zone, zone) == NULL;
 }
 
 static Key

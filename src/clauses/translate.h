@@ -19,9 +19,9 @@
  */
 #define PREDICATE_FORMS(FORM)                                                                      \
 	FORM(is_json_test, translate_json_test)                                                        \
+	FORM(is_operator_test, translate_operator_test)                                                \
 	FORM(is_point_in_shape, translate_point_in_shape)                                              \
 	FORM(is_range_test, translate_range_test)                                                      \
-	FORM(is_operator_test, translate_operator_test)                                                \
 	FORM(is_junction, translate_junction)                                                          \
 	FORM(is_truth_test, translate_truth_test)                                                      \
 	FORM(is_null_test, translate_null_test)                                                        \

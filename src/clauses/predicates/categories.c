@@ -119,7 +119,7 @@ text_keys(Translator *translator, int column, Test test, TypedValue value, KeySe
 	Matching matching = {&translator->current.spectrum->axes[column], test, value};
 
 	matching.keys = palloc(matching.axis->nknots * sizeof(KeyRange));
-	if (IsInParallelMode() || run_guarded(match_labels, &matching))
+	if (IsInParallelMode() || run_guarded_read_only(match_labels, &matching))
 		return false;
 	*set = keyset_from_ranges(matching.keys, matching.n);
 	return true;

@@ -54,13 +54,14 @@ bool
 comparison_start(Translator *translator, Node *operand, Test test, Oid constant_type,
 				 Comparison *comparison)
 {
-	KeyType type = operand_type(translator, operand);
+	int column = column_of(translator, operand);
+	KeyType type = column >= 0 ? translator->current.definition->columns[column].type
+							   : operand_type(translator, operand);
 	KeyType other = constant_type == type.base
 						? type
 						: key_type(constant_type == NAMEOID ? TEXTOID : constant_type);
 
-	*comparison = (Comparison){operand, column_of(translator, operand), type, test,
-							   other,	constant_type == NAMEOID};
+	*comparison = (Comparison){operand, column, type, test, other, constant_type == NAMEOID};
 	if (type.scale == SCALE_NONE ||
 		(type.scale != other.scale && !(is_moment(type.scale) && is_moment(other.scale))))
 		return false;
@@ -137,6 +138,8 @@ test_constant(Translator *translator, Test test, Node *operand, const Const *con
 	if (!compare_with(translator, &comparison, constant->constvalue, &verdict))
 		return decline(translator, reason_operator);
 	set = want ? verdict.passing : keyset_subtract(keyset_not_null, verdict.passing);
+	if (comparison.column >= 0 && verdict.undecided.n == 0)
+		return region_of(comparison.column, set);
 	return unless_undecided(translator, restrict_operand(translator, operand, set), operand,
 							verdict.undecided);
 }
@@ -159,10 +162,15 @@ translate_test(Translator *translator, Test test, List *arguments, bool want)
 							   keys_compared(want ? test.kind : test.kind ^ OP_ANY_ORDER, 0));
 }
 
+/* << and >> also apply to ranges, which are another form. */
 bool
 is_operator_test(const Translator *translator, Node *node)
 {
-	return IsA(node, OpExpr);
+	OperatorKind kind = binary_operator_kind(node);
+
+	return is_comparison(kind) || kind == OP_PATTERN ||
+		   (kind >= OP_LEFT && kind <= OP_RIGHT_OR_EQUAL &&
+			type_of(linitial(((OpExpr *) node)->args)).scale == SCALE_INET);
 }
 
 Region *

@@ -197,9 +197,8 @@ is_range_test(const Translator *translator, Node *node)
 {
 	OperatorKind kind = binary_operator_kind(node);
 
-	if (kind == OP_LEFT || kind == OP_RIGHT)
-		return type_of(linitial(((OpExpr *) node)->args)).scale != SCALE_INET;
-	return kind == OP_CONTAINS || kind == OP_CONTAINED || kind == OP_OVERLAPS;
+	return kind == OP_CONTAINS || kind == OP_CONTAINED || kind == OP_OVERLAPS || kind == OP_LEFT ||
+		   kind == OP_RIGHT;
 }
 
 Region *
