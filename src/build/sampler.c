@@ -88,6 +88,8 @@ lower_rate(Sampler *sampler)
 	{
 		for (int c = 0; c < sample->ncolumns; c++)
 			sample->columns[c][kept] = sample->columns[c][r];
+		if (sample->pages)
+			sample->pages[kept] = sample->pages[r];
 		kept += next_uniform(&sampler->random) < share;
 	}
 	sample->n = kept;
@@ -153,6 +155,12 @@ sample_heap(Sampler *sampler, Relation table, BlockNumber npages)
 	int64 seen = 0;
 	int64 next;
 
+	if ((BlockNumber) nchosen < npages)
+	{
+		sampler->sample.pages = palloc(((size_t) sampler->room + 1) * sizeof(uint32));
+		sampler->sample.page_share = (double) nchosen / npages;
+	}
+
 	/* A table that may fit is read whole, in the hope that it does. */
 	sampler->rate = expected > 1.5 * sampler->room ? 0.97 * sampler->room / expected : 1;
 	next = draw_skip(sampler);
@@ -171,6 +179,8 @@ sample_heap(Sampler *sampler, Relation table, BlockNumber npages)
 			Key keys[MAX_COLUMNS];
 
 			scan_row(sampler->scan, (int) (next - seen), keys);
+			if (sampler->sample.pages)
+				sampler->sample.pages[sampler->sample.n] = pages[i];
 			add_row(sampler, keys);
 		}
 		seen += nrows;

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "spectrum/blocks/placer.h"
+#include "spectrum/combinations/recount.h"
 
 #define BATCH_ROWS 512
 #define GATHERED_POINTS 16384 /* loose ones, while absorbing */
@@ -15,10 +16,14 @@
 #define STORED_POINTS 1024
 #define FEWEST_POINTS 16
 
+/* When bytes are short, a list of combinations may keep this many times its first size. */
+#define LIST_GROWTH 1.1
+
 struct Absorber
 {
 	Spectrum *spectrum;
-	Placer *placer; /* for the block method */
+	Placer *placer;	  /* for the block method */
+	Recount *recount; /* NULL if there are no column sets */
 	int n;
 	Key keys[MAX_AXES][BATCH_ROWS];
 	int64_t weights[BATCH_ROWS];
@@ -34,6 +39,8 @@ absorber_new(Spectrum *spectrum, const Tree *tree)
 	absorber->spectrum = spectrum;
 	absorber->placer =
 		spectrum->method == METHOD_BLOCKS ? placer_new(&spectrum->blocks, tree) : NULL;
+	absorber->recount =
+		spectrum->combinations.n > 0 ? recount_new(&spectrum->combinations, spectrum->axes) : NULL;
 	absorber->n = 0;
 	return absorber;
 }
@@ -84,9 +91,18 @@ flush_blocks(Absorber *absorber)
 		axis_cells(&spectrum->axes[a], absorber->keys[a], absorber->n, absorber->cells + a, naxes);
 	placer_route(absorber->placer, absorber->cells, absorber->n, found);
 	for (int r = 0; r < absorber->n; r++)
-		if (settle(absorber, r, found[r] >= 0))
-			placer_add(absorber->placer, found[r], absorber->cells + (size_t) r * naxes,
-					   absorber->weights[r]);
+	{
+		Key keys[MAX_COLUMNS];
+
+		if (!settle(absorber, r, found[r] >= 0))
+			continue;
+		placer_add(absorber->placer, found[r], absorber->cells + (size_t) r * naxes,
+				   absorber->weights[r]);
+		if (absorber->recount == NULL)
+			continue;
+		get_row(absorber, r, keys);
+		recount_add(absorber->recount, keys, absorber->weights[r]);
+	}
 }
 
 static void
@@ -135,6 +151,8 @@ absorber_finish(Absorber *absorber)
 	flush(absorber);
 	if (absorber->placer)
 		placer_finish(absorber->placer);
+	if (absorber->recount)
+		recount_finish(absorber->recount, absorber->spectrum->placed);
 	points_cancel(&absorber->spectrum->loose);
 	host_free(absorber);
 }
@@ -197,9 +215,11 @@ spectrum_encode_within(Spectrum *spectrum, size_t bytes)
 		host_free(encoded.data);
 		if (round == 0)
 			place_loose(spectrum);
+		else if (combinations_shrink(&spectrum->combinations, LIST_GROWTH))
+			continue;
 		else if (loose->n > (can_coarsen ? FEWEST_POINTS : 2))
 			points_thin(loose, loose->n * 7 / 8);
-		else
+		else if (round % 2 == 0 || !combinations_shrink(&spectrum->combinations, 0))
 			spectrum->blocks.unit *= 1.25;
 	}
 }

@@ -36,7 +36,10 @@ spectrum_encode(const Spectrum *spectrum)
 		put_code(&writer, pair->depth, 0);
 	}
 	if (spectrum->method == METHOD_BLOCKS)
+	{
 		blocks_write(&writer, &spectrum->blocks);
+		combinations_write(&writer, &spectrum->combinations, spectrum->ncolumns);
+	}
 	else
 		classic_write(&writer, &spectrum->classic);
 	points_write(&writer, &spectrum->loose);
@@ -60,7 +63,7 @@ read_pair(BitReader *reader, Spectrum *spectrum, int p)
 }
 
 static Spectrum *
-read_spectrum(BitReader *reader)
+read_spectrum(BitReader *reader, int format)
 {
 	Method method = (Method) get_bounded(reader, METHOD_CLASSIC);
 	int ncolumns = (int) get_bounded(reader, MAX_COLUMNS);
@@ -80,6 +83,8 @@ read_spectrum(BitReader *reader)
 		blocks_read(reader, &spectrum->blocks);
 	else
 		classic_read(reader, &spectrum->classic);
+	if (method == METHOD_BLOCKS && format >= 2)
+		combinations_read(reader, &spectrum->combinations, ncolumns);
 	points_read(reader, &spectrum->loose);
 	return reader_finished(reader) ? spectrum : NULL;
 }
@@ -97,7 +102,7 @@ spectrum_open(const uint8_t *data, size_t size, const char **problem)
 		*problem = "It is larger than 8 MB.";
 	else if (size <= MAGIC_BYTES || memcmp(data, MAGIC, MAGIC_BYTES) != 0)
 		*problem = "It does not start with the magic number.";
-	else if (data[MAGIC_BYTES] != SPECTRUM_FORMAT)
+	else if (data[MAGIC_BYTES] < 1 || data[MAGIC_BYTES] > SPECTRUM_FORMAT)
 		*problem = "Its format version is unknown to this release.";
 	else if ((reader = reader_unseal(data, size)).bad)
 		*problem = "Its checksum does not match.";
@@ -105,7 +110,7 @@ spectrum_open(const uint8_t *data, size_t size, const char **problem)
 	{
 		*problem = "Its contents are inconsistent.";
 		get_bits(&reader, 8 * (MAGIC_BYTES + 1));
-		return read_spectrum(&reader);
+		return read_spectrum(&reader, data[MAGIC_BYTES]);
 	}
 	return NULL;
 }
@@ -116,7 +121,10 @@ spectrum_decode(const uint8_t *data, size_t size, const char **problem)
 {
 	Spectrum *spectrum = spectrum_open(data, size, problem);
 
-	return spectrum && blocks_unpack(&spectrum->blocks) ? spectrum : NULL;
+	if (spectrum && blocks_unpack(&spectrum->blocks) &&
+		combinations_unpack(&spectrum->combinations))
+		return spectrum;
+	return NULL;
 }
 
 static int

@@ -4,6 +4,7 @@
  */
 #include "spectrum/estimate.h"
 
+#include "spectrum/lookups.h"
 #include "spectrum/slices.h"
 
 static double
@@ -60,45 +61,9 @@ spectrum_estimate(const Spectrum *spectrum, const Links *links, const Region *re
 {
 	double rows = points_in_region(&spectrum->loose, spectrum, links, region);
 
-	for (int i = 0; i < region->n; i++)
-		rows += estimate_sliced(spectrum, links, &region->boxes[i]);
+	for (const Box *box = region->boxes; box < region->boxes + region->n; box++)
+		rows += lookup_correct(spectrum, links, box, estimate_sliced(spectrum, links, box));
 	return rows;
-}
-
-/* Whether a set names a single value that has no cell of its own on the axis. */
-static bool
-names_value_without_knot(const Axis *axis, KeySet set)
-{
-	for (const KeyRange *range = set.ranges; range < set.ranges + set.n; range++)
-	{
-		int knot = range->lo == range->hi ? axis_find_knot(axis, range->lo) : -1;
-
-		if (range->lo == range->hi && axis_cell_by_knot(axis, knot, range->lo) != NO_CELL &&
-			(knot < 0 || axis->keys[knot] != range->lo))
-			return true;
-	}
-	return false;
-}
-
-static bool
-resolves_box(const Spectrum *spectrum, const Box *box)
-{
-	int equalities = 0;
-	bool many_values = false;
-
-	for (int c = 0; c < spectrum->ncolumns; c++)
-	{
-		KeySet set = box_set(box, c);
-
-		if (names_value_without_knot(&spectrum->axes[c], set))
-			return false;
-		if (set.n > 0 && set.ranges[0].lo == set.ranges[0].hi)
-		{
-			equalities++;
-			many_values |= !axis_is_tallied(&spectrum->axes[c]);
-		}
-	}
-	return equalities < 2 || !many_values;
 }
 
 /*
@@ -109,7 +74,29 @@ bool
 spectrum_resolves(const Spectrum *spectrum, const Region *region)
 {
 	for (int i = 0; i < region->n; i++)
-		if (!resolves_box(spectrum, &region->boxes[i]))
+		if (!lookup_is_resolved(spectrum, &region->boxes[i]))
 			return false;
 	return true;
+}
+
+/*
+ * The number of distinct combinations in some columns, given as a mask, or -1 if that is unknown.
+ * It is known for two columns unless both have few values, and for more if two of them are unique.
+ */
+double
+spectrum_distinct(const Spectrum *spectrum, uint32_t columns)
+{
+	double rows = (double) MAX_OF(blocks_rows(&spectrum->blocks), 1);
+
+	for (int a = 0; a < spectrum->ncolumns; a++)
+		for (int b = 0; b < a; b++)
+		{
+			uint32_t pair = SLOT_BIT(a) | SLOT_BIT(b);
+			int code = spectrum->combinations.pair_rows[pair_number(pair)];
+
+			if (code > 0 && columns_within(pair, columns) &&
+				(pair == columns || pair_rows_of_code(code) == 1))
+				return MAX_OF(rows / pair_rows_of_code(code), 1);
+		}
+	return -1;
 }

@@ -4,10 +4,15 @@
  */
 #include "spectrum/spectrum.h"
 
+#include "spectrum/combinations/combinations_fit.h"
+
 /* Shares of the bytes.  What the axes leave goes to the sums. */
 #define AXES_SHARE 0.25
+#define ONE_AXIS_SHARE 0.4		/* for a statistic on one column */
+#define COMBINATIONS_SHARE 0.25 /* at most, beside what the blocks have no use for */
 #define CLASSIC_AXES_SHARE 0.1
-#define GROWTH_SHARE 0.1 /* is left free, for loose points and for sums that grow */
+#define GROWTH_SHARE 0.1	/* is left free, for loose points and for sums that grow */
+#define BORROWED_SHARE 0.01 /* of that may go to column sets, to save fitting the series again */
 #define HEADER_BYTES 96
 
 #define DEFAULT_COEFFICIENTS 2000
@@ -30,6 +35,26 @@ bytes_for_sums(const Spectrum *spectrum, size_t bytes)
 	return bytes - MIN_OF(used, bytes);
 }
 
+/* Column sets get the bytes that the blocks leave, and if need be some of those of the cosines. */
+static void
+fit_series_and_combinations(Spectrum *spectrum, const Sample *sample, const int16_t *cells,
+							size_t all_bytes)
+{
+	Blocks *blocks = &spectrum->blocks;
+	size_t bytes = bytes_for_sums(spectrum, all_bytes);
+	size_t bare = blocks_fit_series(blocks, cells, bytes);
+	size_t full = blocks_stored_size(blocks);
+	size_t spared = MIN_OF((size_t) (COMBINATIONS_SHARE * (double) all_bytes), full);
+	size_t kept = MAX_OF(full - spared, bare);
+	size_t taken;
+
+	spectrum->combinations =
+		combinations_fit(sample, blocks, bytes - MIN_OF(full, bytes), bytes - MIN_OF(kept, bytes));
+	taken = combinations_stored_size(&spectrum->combinations, spectrum->ncolumns);
+	if (full + taken > bytes + (size_t) (BORROWED_SHARE * (double) all_bytes))
+		blocks_fit_series(blocks, cells, bytes - MIN_OF(taken, bytes));
+}
+
 static Spectrum *
 fit_blocks(Sample *sample, const FitOptions *options, Tree *tree)
 {
@@ -41,7 +66,8 @@ fit_blocks(Sample *sample, const FitOptions *options, Tree *tree)
 
 	pairs_add_lengths(sample, pairs, npairs);
 	memcpy(spectrum->pairs, pairs, npairs * sizeof(Pair));
-	axes_fit_ranks(spectrum->axes, naxes, sample, (size_t) (AXES_SHARE * (double) options->bytes));
+	axes_fit_ranks(spectrum->axes, naxes, sample,
+				   (size_t) ((naxes > 1 ? AXES_SHARE : ONE_AXIS_SHARE) * (double) options->bytes));
 
 	cells = NEW_ZEROED(int16_t, (size_t) sample->n * naxes + CELL_PADDING);
 	for (int a = 0; a < naxes; a++)
@@ -54,6 +80,7 @@ fit_blocks(Sample *sample, const FitOptions *options, Tree *tree)
 	order_categories(spectrum->axes, naxes, cells, sample->n);
 	*tree = blocks_fit(&spectrum->blocks, sample, cells, bytes_for_sums(spectrum, options->bytes),
 					   options->memory);
+	fit_series_and_combinations(spectrum, sample, cells, options->bytes);
 	host_free(cells);
 	spectrum->ranks_exact = true;
 	return spectrum;

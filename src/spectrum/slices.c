@@ -179,7 +179,7 @@ slice_set(const Axis *axis, KeySet set, int count, bool lengths, Slice *slices)
 
 	if (finite.n == 0 || axis->nknots == 0)
 		return 0;
-	hull = (KeyRange){finite.ranges[0].lo, finite.ranges[finite.n - 1].hi};
+	hull = keyset_hull(finite);
 	if (axis->nknots < NESTED_SLICES && axis->ncells > axis->nknots)
 		return slice_evenly(axis, hull, count, slices);
 	return slice_by_knots(axis, hull, count, lengths, slices);
@@ -210,6 +210,27 @@ overlap_cap(const Spectrum *spectrum, const Pair *pair, KeySet starts, KeySet en
 	return (double) pair->depth + estimate_directly(spectrum, &between);
 }
 
+/*
+ * The lengths that a box allows a pair.  If starts and ends are both held to a few integers, so are
+ * the lengths, and a slice of others would miss them.
+ */
+static KeySet
+possible_lengths(const Spectrum *spectrum, int p, const Box *box)
+{
+	Link link = spectrum->pairs[p].link;
+	KeySet starts = box->sets[link.start];
+	KeySet ends = box->sets[link.end];
+	KeySet lengths = box_set(box, spectrum->ncolumns + p);
+	KeyRange start = keyset_hull(starts);
+	KeyRange end = keyset_hull(ends);
+
+	if (spectrum->axes[link.start].kind != KEYS_INTEGER || !key_is_finite(start.lo) ||
+		!key_is_finite(start.hi) || !key_is_finite(end.lo) || !key_is_finite(end.hi))
+		return lengths;
+	return keyset_intersect(lengths, keyset_range(key_difference(KEYS_INTEGER, start.hi, end.lo),
+												  key_difference(KEYS_INTEGER, start.lo, end.hi)));
+}
+
 /* The rows of a box whose pair has a finite length. */
 static double
 sum_length_slices(const Spectrum *spectrum, int p, const Box *box)
@@ -219,7 +240,7 @@ sum_length_slices(const Spectrum *spectrum, int p, const Box *box)
 	int length = spectrum->ncolumns + p;
 	KeySet starts = keyset_intersect(box->sets[pair->link.start], keyset_finite);
 	KeySet ends = keyset_intersect(box->sets[pair->link.end], keyset_finite);
-	KeySet lengths = box_set(box, length);
+	KeySet lengths = possible_lengths(spectrum, p, box);
 	Slice slices[MAX_SLICES];
 	Spans allowed[MAX_SLICES];
 	int n = slice_set(&spectrum->axes[length], lengths, LENGTH_SLICES, true, slices);
@@ -267,6 +288,13 @@ needs_slicing(const Spectrum *spectrum, const Pair *pair, const Box *box)
 	uint32_t both = SLOT_BIT(pair->link.start) | SLOT_BIT(pair->link.end);
 
 	if (!pair->thin || (box->slots & both) != both)
+		return false;
+
+	/* A slice's typical length would hardly ever lead from one listed value to another. */
+	if (keyset_is_single_values(box->sets[pair->link.start]) &&
+		keyset_is_single_values(box->sets[pair->link.end]) &&
+		(axis->kind == KEYS_REAL ||
+		 box->sets[pair->link.start].n + box->sets[pair->link.end].n > 2))
 		return false;
 	return axis_spans(axis,
 					  keyset_intersect(box->sets[pair->link.start], box->sets[pair->link.end]))

@@ -31,6 +31,7 @@ spectrum_clear(Spectrum *spectrum)
 {
 	if (spectrum->method == METHOD_BLOCKS)
 		blocks_clear(&spectrum->blocks);
+	combinations_clear(&spectrum->combinations);
 	for (int t = 0; t < spectrum->classic.nterms; t++)
 		spectrum->classic.coefficients[t] = 0;
 	spectrum->classic.rows = 0;
@@ -43,7 +44,8 @@ spectrum_clear(Spectrum *spectrum)
 bool
 spectrum_same_basis(const Spectrum *a, const Spectrum *b)
 {
-	if (a->method != b->method || a->ncolumns != b->ncolumns || a->npairs != b->npairs)
+	if (a->method != b->method || a->ncolumns != b->ncolumns || a->npairs != b->npairs ||
+		!combinations_same_basis(&a->combinations, &b->combinations))
 		return false;
 	for (int p = 0; p < a->npairs; p++)
 		if (memcmp(&a->pairs[p].link, &b->pairs[p].link, sizeof(Link)) != 0)
@@ -60,6 +62,7 @@ void
 spectrum_add(Spectrum *into, const Spectrum *other, int sign)
 {
 	blocks_add(&into->blocks, &other->blocks, sign);
+	combinations_add(&into->combinations, &other->combinations, sign);
 	for (int t = 0; t < into->classic.nterms; t++)
 		into->classic.coefficients[t] += sign * other->classic.coefficients[t];
 	into->classic.rows += sign * other->classic.rows;

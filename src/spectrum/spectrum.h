@@ -12,9 +12,10 @@
 #include "spectrum/axes/pairs.h"
 #include "spectrum/blocks/lanes.h"
 #include "spectrum/classic/classic.h"
+#include "spectrum/combinations/combinations.h"
 #include "spectrum/space/points.h"
 
-#define SPECTRUM_FORMAT 1
+#define SPECTRUM_FORMAT 2 /* is written; all from 1 up to it are read */
 #define MAX_SPECTRUM_BYTES (8 * 1024 * 1024)
 
 /* The numbers are stored. */
@@ -32,6 +33,7 @@ typedef struct Spectrum
 	Pair pairs[MAX_PAIRS];
 	Axis axes[MAX_AXES];
 	Blocks blocks;
+	Combinations combinations; /* of the rows in the blocks */
 	Classic classic;
 	Points loose;	  /* its "blurred" also counts points that have since gone into the sums */
 	int64_t placed;	  /* rows added to or taken from the sums since the build */

@@ -197,6 +197,25 @@ value_span(const Axis *axis, Key key)
 	return cell_span(axis, cell, value_share(axis, knot));
 }
 
+/* The share of the axis that a single value has. */
+double
+axis_value_share(const Axis *axis, Key key)
+{
+	Span span = value_span(axis, key);
+
+	return span.share > 0 ? span_width(&span) / axis_width(axis) : 0;
+}
+
+/* Whether a value has a knot, and one whose width says how common it is. */
+bool
+axis_knows_value(const Axis *axis, Key key)
+{
+	int knot = axis_find_knot(axis, key);
+
+	return knot >= 0 && axis->keys[knot] == key &&
+		   (axis->knots[knot].width > CHANCE_WIDTH || axis->rarity == 1 || !key_is_finite(key));
+}
+
 static Span
 range_span(const Axis *axis, KeyRange range)
 {

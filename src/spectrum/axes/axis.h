@@ -109,6 +109,8 @@ extern void axis_cells(const Axis *axis, const Key *keys, int n, int16_t *cells,
 extern Spans axis_spans(const Axis *axis, KeySet set);
 extern Spans axis_stretch(const Axis *axis, double lo, double hi);
 extern double axis_position(const Axis *axis, Key key);
+extern bool axis_knows_value(const Axis *axis, Key key);
+extern double axis_value_share(const Axis *axis, Key key);
 extern bool axis_equal(const Axis *a, const Axis *b);
 
 /* axis_codec.c */

@@ -14,24 +14,42 @@
 /*
  * How many rare values the table has for each one seen, by the estimator that Haas and Stokes call
  * Duj1.  Frequent knots are left out, since no more of those are to be found.
+ *
+ * If only some pages were read, what counts is on how many pages a value was seen.  An order whose
+ * lines lie together is seen several times or not at all, and most orders are missed.
  */
 static double
-estimate_rarity(const Values *values, const bool *chosen, double unit)
+estimate_rarity(const Values *values, const bool *chosen, const Sample *sample)
 {
 	double rows = 0;
+	double sightings = 0;
 	double once = 0;
+	double unit;
 
 	for (int i = values->first_finite; i < values->end_finite; i++)
 		if (!chosen[i] || value_rows(values, i) <= 2)
 		{
+			int seen = value_rows(values, i) - (values->repeats ? values->repeats[i] : 0);
+
 			rows += value_rows(values, i);
-			once += value_rows(values, i) == 1;
+			sightings += seen;
+			once += seen == 1;
 		}
-	return rows > 0 ? MAX_OF(rows / (rows - once + once / unit), 1) : 1;
+	if (rows == 0)
+		return 1;
+
+	/* The table's sightings for each in the sample: fewer than its rows, if they repeat on pages.
+	 */
+	unit = sample_unit(sample);
+	if (values->repeats)
+		unit = MAX_OF(
+			unit / (1 + 2 * (rows / sightings - 1) * MAX_OF(unit * sample->page_share - 1, 0)),
+			1 / sample->page_share);
+	return MAX_OF(sightings / (sightings - once + once / unit), 1);
 }
 
 static void
-axis_from_knots(Axis *axis, const Values *values, const bool *chosen, double unit)
+axis_from_knots(Axis *axis, const Values *values, const bool *chosen, const Sample *sample)
 {
 	int nknots = 0;
 
@@ -40,7 +58,7 @@ axis_from_knots(Axis *axis, const Values *values, const bool *chosen, double uni
 	*axis = (Axis){.kind = values->kind,
 				   .keys = NEW_ARRAY(Key, nknots),
 				   .knots = NEW_ARRAY(Knot, nknots),
-				   .rarity = estimate_rarity(values, chosen, unit)};
+				   .rarity = estimate_rarity(values, chosen, sample)};
 	for (int i = 0; i < values->n; i++)
 	{
 		uint32_t rows = value_rows(values, i);
@@ -100,7 +118,7 @@ fit_within(Axis *axis, const Values *values, const Sample *sample, int column, s
 
 		wanted = CLAMP(wanted, MIN_KNOTS, MAX_KNOTS - 8);
 		knots_choose(values, (int) wanted, chosen);
-		axis_from_knots(axis, values, chosen, sample_unit(sample));
+		axis_from_knots(axis, values, chosen, sample);
 		fill = (double) axis_stored_size(axis) / (double) MAX_OF(bytes, 1);
 		if (fill > 1 ? wanted == MIN_KNOTS : fill > 0.8 || !may_grow || wanted >= values->n)
 			break;
@@ -127,6 +145,8 @@ axes_fit_ranks(Axis *axes, int naxes, const Sample *sample, size_t bytes)
 	for (int a = 0; a < naxes; a++)
 	{
 		values[a] = values_count(sample->kinds[a], sample->columns[a], sample->n);
+		if (sample->pages)
+			values_count_repeats(&values[a], sample->columns[a], sample->pages, sample->n);
 		weight += weight_of(&values[a]);
 	}
 	while (weight > 0)

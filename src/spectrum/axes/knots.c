@@ -2,21 +2,24 @@
  * knots.c
  *		Choosing which of a column's values become knots.
  *
- * A category keeps its most frequent values.  An ordered column keeps evenly spaced ranks, which
- * catch the frequent values, and ever closer ranks toward both ends, where counts are small and
- * relative errors large.  The rest go where an even spread between two knots is most wrong.
+ * A category keeps its most frequent values.  An ordered column keeps those that are far more
+ * frequent than the average, evenly spaced ranks, and ever closer ranks toward both ends, where
+ *counts are small and relative errors large.  The rest go where an even spread between two knots is
+ *most wrong.
  */
 #include "spectrum/axes/knots.h"
 
 #include "spectrum/space/priority_queue.h"
 
-#define EVEN_SHARE 0.4 /* of the knots */
+/* Shares of an ordered column's knots. */
+#define FREQUENT_SHARE 0.4 /* at most */
+#define EVEN_SHARE 0.4
 #define TAIL_SHARE 0.06
 
 Values
 values_count(KeyKind kind, const Key *column, int nrows)
 {
-	Values values = {kind, 0, NEW_ARRAY(Key, nrows), NEW_ARRAY(int, nrows + 1), 0, 0};
+	Values values = {kind, 0, NEW_ARRAY(Key, nrows), NEW_ARRAY(int, nrows + 1), 0, 0, NULL};
 
 	memcpy(values.keys, column, nrows * sizeof(Key));
 	keys_sort(values.keys, nrows);
@@ -38,26 +41,55 @@ values_count(KeyKind kind, const Key *column, int nrows)
 	return values;
 }
 
+/* Sets "repeats", given each row's page. */
+void
+values_count_repeats(Values *values, const Key *column, const uint32_t *pages, int nrows)
+{
+	Key *repeated = NEW_ARRAY(Key, nrows);
+	int n = 0;
+
+	for (int r = 1; r < nrows; r++)
+		for (int earlier = r - 1; earlier >= 0 && pages[earlier] == pages[r]; earlier--)
+			if (column[earlier] == column[r])
+			{
+				repeated[n++] = column[r];
+				break;
+			}
+	keys_sort(repeated, n);
+	values->repeats = NEW_ZEROED(int, values->n);
+	for (int i = 0, value = 0; i < n; i++)
+	{
+		while (values->keys[value] != repeated[i])
+			value++;
+		values->repeats[value]++;
+	}
+	host_free(repeated);
+}
+
 void
 values_free(Values *values)
 {
 	host_free(values->keys);
 	host_free(values->below);
+	if (values->repeats)
+		host_free(values->repeats);
 }
 
-static void
-choose_frequent(const Values *values, int wanted, bool *chosen)
+/* Marks the "wanted" most frequent of the values with more than some rows.  Returns how many. */
+static int
+choose_frequent(const Values *values, int wanted, double rows, bool *chosen)
 {
 	Key *ranked = NEW_ARRAY(Key, values->n);
+	int n = 0;
 
-	for (int i = 0; i < values->n; i++)
-		ranked[i] = ((Key) value_rows(values, i) << 32) | i;
-	keys_sort(ranked, values->n);
-
-	/* If some values must go, those seen once are no likelier than they. */
-	for (int i = values->n - wanted; i < values->n; i++)
-		chosen[(uint32_t) ranked[i]] |= ranked[i] >> 32 > 1;
+	for (int i = values->first_finite; i < values->end_finite; i++)
+		if (value_rows(values, i) > rows)
+			ranked[n++] = ((Key) value_rows(values, i) << 32) | i;
+	keys_sort(ranked, n);
+	for (int i = MAX_OF(n - wanted, 0); i < n; i++)
+		chosen[(uint32_t) ranked[i]] = true;
 	host_free(ranked);
+	return MIN_OF(n, wanted);
 }
 
 /* Marks the value that has the given rank.  Returns whether it is new. */
@@ -116,10 +148,13 @@ choose_ordered(const Values *values, int wanted, bool *chosen)
 {
 	double first = values->below[values->first_finite];
 	double rows = values->below[values->end_finite] - first;
+	double mean = rows / (values->end_finite - values->first_finite);
 	int even = (int) (wanted * EVEN_SHARE);
 	int tail = (int) (wanted * TAIL_SHARE);
 	Queue queue = queue_new(2 * wanted + 4);
 
+	wanted -=
+		choose_frequent(values, (int) (wanted * FREQUENT_SHARE), 2 * mean + 4 * sqrt(mean), chosen);
 	wanted -= choose_rank(values, first, chosen);
 	wanted -= choose_rank(values, first + rows - 1, chosen);
 	for (int i = 1; i < even; i++)
@@ -162,8 +197,10 @@ knots_choose(const Values *values, int wanted, bool *chosen)
 		chosen[i] = all_fit || !key_is_finite(values->keys[i]);
 	if (all_fit)
 		return;
+
+	/* If some of a category's values must go, those seen once are no likelier than they. */
 	if (values->kind == KEYS_CATEGORY)
-		choose_frequent(values, wanted, chosen);
+		choose_frequent(values, wanted, 1, chosen);
 	else
 		choose_ordered(values, wanted, chosen);
 }

@@ -16,6 +16,7 @@ typedef struct Values
 	int *below;		  /* rows before each value; one more entry ends the last */
 	int first_finite; /* the finite values are those from here ... */
 	int end_finite;	  /* ... up to, but not including, here */
+	int *repeats;	  /* NULL, or how many of each value's rows are on a page with an earlier one */
 } Values;
 
 static inline int
@@ -25,6 +26,8 @@ value_rows(const Values *values, int i)
 }
 
 extern Values values_count(KeyKind kind, const Key *column, int nrows);
+extern void values_count_repeats(Values *values, const Key *column, const uint32_t *pages,
+								 int nrows);
 extern void values_free(Values *values);
 extern void knots_choose(const Values *values, int wanted, bool *chosen);
 

@@ -15,6 +15,13 @@ typedef struct Sample
 	KeyKind kinds[MAX_AXES];
 	Key *columns[MAX_AXES]; /* the builder adds the lengths of pairs after the columns */
 
+	/*
+	 * If the rows come from only some of the table's pages: each row's page, and the share of the
+	 * pages that was read.  The rows of a page follow each other.  Otherwise NULL and 0.
+	 */
+	uint32_t *pages;
+	double page_share;
+
 	/* Columns can be subtracted from each other if they have the same family above zero. */
 	int families[MAX_COLUMNS];
 

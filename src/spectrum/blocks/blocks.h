@@ -120,10 +120,12 @@ extern Tree tree_grow(Blocks *blocks, int16_t *cells, int nrows, size_t bits, in
 /* blocks_fit.c */
 extern Tree blocks_fit(Blocks *blocks, const Sample *sample, int16_t *cells, size_t bytes,
 					   size_t memory);
+extern size_t blocks_fit_series(Blocks *blocks, const int16_t *cells, size_t bytes);
 
 /* blocks_codec.c */
 extern size_t block_frame_bits(const Blocks *blocks, const Side *sides, int sampled);
 extern void blocks_write(BitWriter *writer, const Blocks *blocks);
+extern size_t blocks_stored_size(const Blocks *blocks);
 extern void blocks_read(BitReader *reader, Blocks *blocks);
 extern bool blocks_unpack_group(const Blocks *blocks, int group, float *sums);
 extern bool blocks_unpack(Blocks *blocks);

@@ -209,6 +209,16 @@ blocks_write(BitWriter *writer, const Blocks *blocks)
 	host_free(surplus);
 }
 
+size_t
+blocks_stored_size(const Blocks *blocks)
+{
+	BitWriter writer = writer_new();
+
+	blocks_write(&writer, blocks);
+	host_free(writer.data);
+	return (writer.at + 7) / 8;
+}
+
 static void
 read_rows(BitReader *reader, Blocks *blocks)
 {

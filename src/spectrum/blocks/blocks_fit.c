@@ -124,6 +124,8 @@ keep_series(Blocks *blocks, const Offer *offers, const int16_t *cells, float pri
 			(int16_t) (axis_is_tallied(&blocks->axes[s % naxes]) ? tally_order(blocks->sides[s])
 																 : best_order(&offers[s], price));
 	blocks_index_sums(blocks);
+	if (blocks->sums)
+		host_free(blocks->sums);
 	sums = blocks->sums = NEW_ZEROED(float, blocks->nsums);
 
 	for (int b = 0; b < blocks->n; cells += (size_t) blocks->blocks[b++].sampled * naxes)
@@ -157,31 +159,47 @@ share_out_rows(Blocks *blocks, int64_t table_rows)
 	}
 }
 
+/* 0 if the sample is the whole table, and near 1 if it is a small part. */
+static double
+sampling_noise(const Blocks *blocks)
+{
+	return 1 - 1 / blocks->unit;
+}
+
 /*
- * Fits blocks to a sample, given as cells, within "bytes" when stored and about "memory" now.  The
- * axes must be set.
+ * Chooses the series so that the blocks take at most "bytes" when stored, if they can.  "cells"
+ * must be as blocks_fit() left them.  Returns the bytes that the blocks would take with no cosines.
+ */
+size_t
+blocks_fit_series(Blocks *blocks, const int16_t *cells, size_t bytes)
+{
+	Offer *offers = collect_offers(blocks, cells, sampling_noise(blocks));
+	size_t bare;
+
+	/* The cosines get what is left once all else is stored, less room for the groups' lengths. */
+	keep_series(blocks, offers, cells, INFINITY);
+	bare = blocks_stored_size(blocks) + 2 * (size_t) blocks_ngroups(blocks);
+	keep_series(
+		blocks, offers, cells,
+		find_price(offers, blocks->n * blocks->naxes, 8 * ((double) bytes - (double) bare)));
+	host_free(offers);
+	return bare;
+}
+
+/*
+ * Cuts a sample, given as cells, into blocks that will suit "bytes" when stored, using about
+ * "memory" now.  The axes must be set.  The blocks have no series until blocks_fit_series() is
+ * called.
  */
 Tree
 blocks_fit(Blocks *blocks, const Sample *sample, int16_t *cells, size_t bytes, size_t memory)
 {
 	size_t most = MIN_OF(bytes / BYTES_PER_BLOCK, memory / (2 * sizeof(Offer) * blocks->naxes));
-	double noise = 1 - 1 / sample_unit(sample);
-	Tree tree = tree_grow(blocks, cells, sample->n, (size_t) (8 * FRAME_SHARE * (double) bytes),
-						  (int) CLAMP(most, 1, MAX_BLOCKS), noise);
-	Offer *offers = collect_offers(blocks, cells, noise);
-	BitWriter bare = writer_new();
+	Tree tree;
 
 	blocks->unit = sample_unit(sample);
+	tree = tree_grow(blocks, cells, sample->n, (size_t) (8 * FRAME_SHARE * (double) bytes),
+					 (int) CLAMP(most, 1, MAX_BLOCKS), sampling_noise(blocks));
 	share_out_rows(blocks, sample->table_rows);
-
-	/* The cosines get what is left once all else is stored, less room for the groups' lengths. */
-	keep_series(blocks, offers, cells, INFINITY);
-	blocks_write(&bare, blocks);
-	host_free(blocks->sums);
-	keep_series(blocks, offers, cells,
-				find_price(offers, blocks->n * blocks->naxes,
-						   8 * ((double) bytes - 2.0 * blocks_ngroups(blocks)) - (double) bare.at));
-	host_free(bare.data);
-	host_free(offers);
 	return tree;
 }

@@ -14,8 +14,9 @@
 #define BINS 16
 #define MAX_BINS (BINS + 1) /* with that of NULL */
 
-#define CHANCE_GAIN 0.4	   /* for each degree of freedom */
-#define SAMPLED_CHANCE 2.5 /* times that again, if the rows are a small sample */
+#define CHANCE_GAIN 0.4		  /* for each degree of freedom */
+#define SAMPLED_CHANCE 2.5	  /* times that again, if the rows are a small sample */
+#define LEAST_HALVED_ROWS 512 /* so that the blocks of a single axis are not mere noise */
 #define OWN_AXIS_WEIGHT 0.05
 #define SIZE_POWER 0.9 /* below 1 favours small blocks, as relative errors do */
 
@@ -177,12 +178,31 @@ add_own_gains(CutFinder *finder, int a, Side side)
 	}
 }
 
+/*
+ * One axis says all about its own column, but only as it was.  Blocks with equal rows let later
+ * writes be counted where they fall.
+ */
+static Cut
+cut_single_axis(const Axis *axis, int nrows, Side side)
+{
+	float middle = (axis->edges[side.first] + axis->edges[side.last + 1]) / 2;
+	int cell = side.first;
+
+	if (side.first == side.last || axis_is_tallied(axis) || nrows < LEAST_HALVED_ROWS)
+		return (Cut){.axis = -1};
+	while (cell + 1 < side.last && axis->edges[cell + 1] < middle)
+		cell++;
+	return (Cut){0, cell, nrows};
+}
+
 /* The rows must be in random order, as only the first of many are looked at. */
 Cut
 cut_find(CutFinder *finder, const int16_t *cells, int nrows, const Side *sides)
 {
 	Cut best = {.axis = -1};
 
+	if (finder->naxes == 1)
+		return cut_single_axis(finder->axes, nrows, sides[0]);
 	finder->nrows = MIN_OF(nrows, PROBE_ROWS);
 	memset(finder->gains, 0, finder->naxes * sizeof finder->gains[0]);
 	for (int a = 0; a < finder->naxes; a++)

@@ -63,8 +63,8 @@ put_code(BitWriter *writer, uint64_t value, int order)
  * The order whose codes are shortest together.  Raising it by one costs a bit for each number that
  * is no longer than it, and saves one for each that is longer by two or more.
  */
-static int
-best_order(const uint64_t *values, int n)
+int
+best_code_order(const uint64_t *values, int n)
 {
 	int of_length[65] = {0};
 	int order = 64;
@@ -88,7 +88,7 @@ put_list(BitWriter *writer, const uint64_t *values, int n)
 
 	if (n == 0)
 		return;
-	best = best_order(values, n);
+	best = best_code_order(values, n);
 	put_bits(writer, best, ORDER_BITS);
 	for (int i = 0; i < n; i++)
 		put_code(writer, values[i], best);

@@ -28,6 +28,23 @@ extern const KeySet keyset_null;
 extern const KeySet keyset_not_null;
 extern const KeySet keyset_finite;
 
+/* From the least key to the greatest; all keys for an empty set. */
+static inline KeyRange
+keyset_hull(KeySet set)
+{
+	return set.n > 0 ? (KeyRange){set.ranges[0].lo, set.ranges[set.n - 1].hi}
+					 : keyset_all.ranges[0];
+}
+
+static inline bool
+keyset_is_single_values(KeySet set)
+{
+	for (int i = 0; i < set.n; i++)
+		if (set.ranges[i].lo != set.ranges[i].hi)
+			return false;
+	return true;
+}
+
 extern KeySet keyset_range(Key lo, Key hi);
 extern KeySet keyset_from_ranges(KeyRange *ranges, int n);
 extern KeySet keyset_intersect(KeySet a, KeySet b);

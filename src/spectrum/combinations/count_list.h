@@ -1,0 +1,66 @@
+/*
+ * count_list.h
+ *		Count lists: how many rows have each of some combinations of values, in two bytes each.
+ *
+ * A list does not hold the values.  It holds a fingerprint of each combination: a hash, reduced to
+ * a number below the list's "universe".  With a universe 128 times the number of entries, a
+ * combination that is not listed is taken for one that is once in 128 times.
+ *
+ * Counts are rounded to levels, as a float with three significant bits would be: 0 to 8, then 10,
+ * 12, 14, 16, 20 and so on.
+ */
+#ifndef DCTSEL_COUNT_LIST_H
+#define DCTSEL_COUNT_LIST_H
+
+#include "spectrum/space/bits.h"
+
+#define MAX_LIST_ENTRIES (1 << 22)
+#define MAX_UNIVERSE (1 << 30)
+#define MAX_LEVEL 196 /* stands for MAX_ROWS */
+
+typedef struct CountEntry
+{
+	uint32_t fingerprint;
+	float rows; /* may be negative in the difference of two spectra */
+} CountEntry;
+
+/* Entries that are still in their stored form.  The bytes belong to whoever asked for decoding. */
+typedef struct PackedEntries
+{
+	BitReader reader; /* at the table of where each bucket ends */
+	size_t bits;	  /* of all entries */
+	int usual_level;
+	int step_order;
+	int level_order;
+} PackedEntries;
+
+typedef struct CountList
+{
+	uint32_t universe; /* 0 if there is no list at all */
+	int n;
+	CountEntry *entries; /* by ascending fingerprint; NULL while they are packed */
+	PackedEntries packed;
+} CountList;
+
+static inline uint32_t
+count_list_fingerprint(const CountList *list, uint64_t hash)
+{
+	return (uint32_t) (((hash >> 32) * list->universe) >> 32);
+}
+
+/* count_list.c */
+extern double level_to_rows(int level);
+extern int rows_to_level(double rows);
+extern double round_to_level_at_random(double rows, uint64_t *random);
+extern void count_entries_sort(CountEntry *entries, int n);
+extern void count_list_merge(CountList *list, const CountEntry *more, int nmore, int sign);
+extern bool count_list_find(const CountList *list, uint64_t hash, double *rows);
+
+/* count_list_codec.c */
+extern void count_list_write(BitWriter *writer, const CountList *list);
+extern void count_list_read(BitReader *reader, CountList *list);
+extern bool count_list_unpack(CountList *list);
+extern bool count_list_find_packed(const CountList *list, uint32_t fingerprint, double *rows);
+extern size_t count_list_stored_size(const CountList *list);
+
+#endif

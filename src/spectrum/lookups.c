@@ -1,0 +1,398 @@
+/*
+ * lookups.c
+ *		Correcting the blocks' estimate of a look-up by what is known of its combinations.
+ *
+ * For "project = 7 AND org = 2 AND created > '2024-01-01'", a column set tells the rows of the
+ * project and organisation, and the blocks tell what share of those were created late enough.
+ */
+#include "spectrum/lookups.h"
+
+#include "spectrum/slices.h"
+
+/* IN (4, 5, 6) arrives as a range, so a range of this many integers counts as single values. */
+#define MAX_RUN 16
+
+/* Of more combinations than this, so many are picked at random. */
+#define MAX_COMBINATIONS 512
+
+#define MAX_HEDGE 4 /* see hedge_determined() */
+
+/* The combinations that a box names in the columns of one set. */
+typedef struct Lookup
+{
+	const Spectrum *spectrum;
+	const ColumnSet *set;
+	const Box *box;
+	int nvalues[MAX_COLUMNS];
+	int longest;  /* of those */
+	double count; /* their product */
+	int tried;
+	uint64_t random;
+} Lookup;
+
+/* What is known of one combination. */
+typedef struct Knowledge
+{
+	bool listed;
+	double rows; /* if it is listed, else what the rule guesses if it exists */
+	double most;
+	double weight; /* the product of its values' rows, in proportion to which blocks spread */
+} Knowledge;
+
+/* How many single values a key set names, or 0 if it has a range. */
+static int
+count_values(KeyKind kind, KeySet set)
+{
+	uint64_t longest_run = kind == KEYS_REAL ? 1 : MAX_RUN;
+	int n = 0;
+
+	for (const KeyRange *range = set.ranges; range < set.ranges + set.n; range++)
+	{
+		uint64_t others = (uint64_t) range->hi - (uint64_t) range->lo;
+
+		if (others >= longest_run)
+			return 0;
+		n += (int) others + 1;
+	}
+	return n;
+}
+
+static Key
+nth_value(KeySet set, int nvalues, int n)
+{
+	const KeyRange *range = set.ranges;
+
+	if (nvalues == set.n)
+		return range[n].lo;
+	for (; n > range->hi - range->lo; range++)
+		n -= (int) (range->hi - range->lo) + 1;
+	return range->lo + n;
+}
+
+/*
+ * Whether a box names single values in all of a set's columns.  Blocks do well on ranges, so runs
+ * of integers are taken apart only for a set of columns that depend on each other closely.
+ */
+static bool
+set_suits_box(const Spectrum *spectrum, const ColumnSet *set, const Box *box)
+{
+	bool takes_runs = !is_single_column(set->columns) &&
+					  (set->degree >= 0.5 || (set_has_list(set) && set->degree == 0));
+
+	if (!columns_within(set->columns, box->slots))
+		return false;
+	for (uint32_t left = set->columns; left; left &= left - 1)
+	{
+		int c = __builtin_ctz(left);
+		int nvalues = count_values(spectrum->axes[c].kind, box->sets[c]);
+
+		if (nvalues == 0 || (nvalues > box->sets[c].n && !takes_runs))
+			return false;
+	}
+	return true;
+}
+
+/* The best of the first "nsets" column sets for a box, or NULL. */
+static const ColumnSet *
+best_set(const Spectrum *spectrum, int nsets, const Box *box)
+{
+	while (nsets-- > 0)
+		if (set_suits_box(spectrum, &spectrum->combinations.sets[nsets], box))
+			return &spectrum->combinations.sets[nsets];
+	return NULL;
+}
+
+static Lookup
+lookup_start(const Spectrum *spectrum, const ColumnSet *set, const Box *box)
+{
+	Lookup lookup = {.spectrum = spectrum, .set = set, .box = box, .count = 1};
+
+	for (uint32_t left = set->columns; left; left &= left - 1)
+	{
+		int c = __builtin_ctz(left);
+
+		lookup.nvalues[c] = count_values(spectrum->axes[c].kind, box->sets[c]);
+		lookup.longest = MAX_OF(lookup.longest, lookup.nvalues[c]);
+		lookup.count *= lookup.nvalues[c];
+	}
+	return lookup;
+}
+
+/* Sets the keys of the next combination.  Returns false if there is none. */
+static bool
+lookup_next(Lookup *lookup, Key *keys)
+{
+	int number = lookup->tried;
+
+	if (number >= MIN_OF(lookup->count, MAX_COMBINATIONS))
+		return false;
+	for (uint32_t left = lookup->set->columns; left; left &= left - 1)
+	{
+		int c = __builtin_ctz(left);
+		int nvalues = lookup->nvalues[c];
+		int n = lookup->count > MAX_COMBINATIONS ? next_below(&lookup->random, nvalues)
+												 : number % nvalues;
+
+		keys[c] = nth_value(lookup->box->sets[c], nvalues, n);
+		number /= nvalues;
+	}
+	lookup->tried++;
+	return true;
+}
+
+static bool
+find_listed(const ColumnSet *set, const Key *keys, double *rows)
+{
+	return count_list_find(&set->list, combination_hash(set->columns, keys), rows);
+}
+
+/* Sets the rows of each value, by its axis, and returns the most that the combination can have. */
+static double
+ask_axes(const Lookup *lookup, const Key *keys, double *value_rows, double *weight)
+{
+	const Spectrum *spectrum = lookup->spectrum;
+	double most = INFINITY;
+
+	*weight = 1;
+	for (uint32_t left = lookup->set->columns; left; left &= left - 1)
+	{
+		int c = __builtin_ctz(left);
+		const Axis *axis = &spectrum->axes[c];
+		double share = axis_value_share(axis, keys[c]);
+
+		value_rows[c] = share * spectrum->lanes->rows;
+		*weight *= share;
+
+		/* No row with a value that has no cell is in the blocks, or in the lists. */
+		if (share == 0 || (spectrum->ranks_exact && axis_knows_value(axis, keys[c])))
+			most = MIN_OF(most, value_rows[c]);
+	}
+	return most;
+}
+
+/* Returns the most that the lists of the set's parts allow, and corrects the rows of values. */
+static double
+ask_subsets(const Lookup *lookup, const Key *keys, double *value_rows)
+{
+	const Spectrum *spectrum = lookup->spectrum;
+	double most = INFINITY;
+
+	for (const ColumnSet *subset = spectrum->combinations.sets; subset < lookup->set; subset++)
+	{
+		double rows;
+
+		if (!set_has_list(subset) || !columns_within(subset->columns, lookup->set->columns) ||
+			left_to_axis(spectrum->axes, subset->columns, keys))
+			continue;
+		if (!find_listed(subset, keys, &rows))
+			rows = subset->most_rows;
+		else if (is_single_column(subset->columns))
+			value_rows[__builtin_ctz(subset->columns)] = rows;
+		most = MIN_OF(most, rows);
+	}
+	return most;
+}
+
+static Knowledge
+ask_about(const Lookup *lookup, const Key *keys)
+{
+	const ColumnSet *set = lookup->set;
+	double value_rows[MAX_COLUMNS];
+	Knowledge known = {0};
+	double rarest;
+
+	known.most = ask_axes(lookup, keys, value_rows, &known.weight);
+	if (known.most == 0 || left_to_axis(lookup->spectrum->axes, set->columns, keys))
+		return known;
+	known.listed = find_listed(set, keys, &known.rows);
+	if (!known.listed)
+	{
+		known.most = fmin(fmin(known.most, set->most_rows), ask_subsets(lookup, keys, value_rows));
+		rarest = known.most;
+		for (uint32_t left = set->columns; left; left &= left - 1)
+			rarest = MIN_OF(rarest, value_rows[__builtin_ctz(left)]);
+		known.rows = MAX_OF(set->least_rows, set->degree * rarest);
+	}
+	known.rows = MIN_OF(known.rows, known.most);
+	return known;
+}
+
+/*
+ * The rows of the combinations that are not listed.  The rule is for those that exist, and lists of
+ * 10 projects and 4 organisations will have been made from 10 combinations that do, not from 40.
+ * So it is applied to "existing" of them, the likelier ones counting more.  The others get their
+ * share of "prior", which is an estimate for all the combinations, whose weights add up to "total".
+ */
+static double
+sum_unlisted(const Knowledge *unlisted, int n, double existing, double prior, double total)
+{
+	double spread = 0;
+	double gains = 0;
+	double squares = 0;
+
+	for (const Knowledge *known = unlisted; known < unlisted + n; known++)
+	{
+		double rows = total > 0 ? MIN_OF(prior * known->weight / total, known->most) : 0;
+		double gain = MAX_OF(known->rows - rows, 0);
+
+		spread += rows;
+		gains += gain;
+		squares += gain * gain;
+	}
+	return spread + (gains > 0 ? MIN_OF(gains, MAX_OF(existing, 0) * squares / gains) : 0);
+}
+
+/* The rows of a look-up's combinations.  "prior" is their estimate without its column set. */
+static double
+sum_combinations(Lookup *lookup, double prior)
+{
+	Knowledge unlisted[MAX_COMBINATIONS];
+	Key keys[MAX_COLUMNS];
+	int nunlisted = 0;
+	double listed_rows = 0;
+	double weight = 0;
+	double scale;
+
+	while (lookup_next(lookup, keys))
+	{
+		Knowledge known = ask_about(lookup, keys);
+
+		weight += known.weight;
+		if (known.listed)
+			listed_rows += known.rows;
+		else
+			unlisted[nunlisted++] = known;
+	}
+	scale = lookup->count / lookup->tried;
+	return scale *
+		   (listed_rows + sum_unlisted(unlisted, nunlisted,
+									   lookup->longest / scale - (lookup->tried - nunlisted),
+									   prior / scale, weight));
+}
+
+/* Whether a look-up names one combination, and needs no prior since that is listed. */
+static bool
+is_one_listed(const Lookup *lookup, double *rows)
+{
+	Lookup copy = *lookup;
+	Key keys[MAX_COLUMNS];
+	Knowledge known;
+
+	if (lookup->count > 1 || !set_has_list(lookup->set) || !lookup_next(&copy, keys))
+		return false;
+	known = ask_about(lookup, keys);
+	*rows = known.rows;
+	return known.listed;
+}
+
+/*
+ * A route has one distance, which is in a range or is not.  If the blocks give that a chance of a
+ * quarter, a quarter of the route's rows is sure to be wrong, and half of them is less so.  Returns
+ * the factor by which to raise the estimate of such a box.
+ */
+static double
+hedge_determined(const Spectrum *spectrum, const Links *links, const Box *box, const ColumnSet *set,
+				 double by_blocks)
+{
+	Box wider;
+
+	if (!(box->slots & set->determined))
+		return 1;
+	wider = *box;
+	wider.slots &= ~set->determined;
+	return MIN_OF(sqrt(MAX_OF(estimate_sliced(spectrum, links, &wider) / by_blocks, 1)), MAX_HEDGE);
+}
+
+/* Corrects an estimate by the best of the first "nsets" column sets. */
+static double
+correct_by_sets(const Spectrum *spectrum, const Links *links, const Box *box, double by_blocks,
+				int nsets)
+{
+	const ColumnSet *set = best_set(spectrum, nsets, box);
+	Box part;
+	double part_by_blocks;
+	Lookup lookup;
+	double rows;
+
+	if (set == NULL)
+		return by_blocks;
+	part = *box;
+	part.slots = set->columns;
+	part_by_blocks = part.slots == box->slots ? by_blocks : estimate_sliced(spectrum, links, &part);
+	if (part_by_blocks <= 0)
+		return by_blocks;
+
+	lookup = lookup_start(spectrum, set, box);
+	if (!is_one_listed(&lookup, &rows))
+		rows =
+			sum_combinations(&lookup, correct_by_sets(spectrum, links, &part, part_by_blocks,
+													  (int) (set - spectrum->combinations.sets)));
+	by_blocks *= hedge_determined(spectrum, links, box, set, by_blocks);
+	return rows * MIN_OF(by_blocks / part_by_blocks, 1);
+}
+
+/* The rows in a box, given the blocks' estimate of them. */
+double
+lookup_correct(const Spectrum *spectrum, const Links *links, const Box *box, double by_blocks)
+{
+	if (spectrum->combinations.n == 0 || by_blocks <= 0)
+		return by_blocks;
+	return correct_by_sets(spectrum, links, box, by_blocks, spectrum->combinations.n);
+}
+
+/* Whether each combination is listed, is left to a knot, or is known to have next to no rows. */
+static bool
+all_are_known(const Spectrum *spectrum, const ColumnSet *set, const Box *box)
+{
+	Lookup lookup = lookup_start(spectrum, set, box);
+	Key keys[MAX_COLUMNS];
+
+	while (lookup_next(&lookup, keys))
+	{
+		Knowledge known = ask_about(&lookup, keys);
+
+		if (!known.listed && known.most > HARMLESS_ROWS &&
+			!left_to_axis(spectrum->axes, set->columns, keys))
+			return false;
+	}
+	return true;
+}
+
+/* Whether a key set names a single value that shares its cell with others. */
+static bool
+names_value_in_gap(const Axis *axis, KeySet set)
+{
+	for (const KeyRange *range = set.ranges; range < set.ranges + set.n; range++)
+		if (range->lo == range->hi && !axis_knows_value(axis, range->lo) &&
+			axis_cell(axis, range->lo) != NO_CELL)
+			return true;
+	return false;
+}
+
+/* See spectrum_resolves(). */
+bool
+lookup_is_resolved(const Spectrum *spectrum, const Box *box)
+{
+	const ColumnSet *set = best_set(spectrum, spectrum->combinations.n, box);
+	uint32_t equal = 0;
+	bool many_values = false;
+
+	if (set && !all_are_known(spectrum, set, box))
+		return false;
+	for (int c = 0; c < spectrum->ncolumns; c++)
+	{
+		KeySet keys = box_set(box, c);
+		bool in_set = set && (set->columns & SLOT_BIT(c));
+
+		if (!in_set && names_value_in_gap(&spectrum->axes[c], keys))
+			return false;
+		if (keys.n > 0 && keys.ranges[0].lo == keys.ranges[0].hi)
+		{
+			equal |= SLOT_BIT(c);
+			many_values |= !axis_is_tallied(&spectrum->axes[c]);
+		}
+	}
+
+	/* Blocks hold combinations one by one only in the columns that they tally. */
+	return !many_values || is_single_column(equal) || (set && columns_within(equal, set->columns));
+}
