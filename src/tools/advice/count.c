@@ -21,6 +21,9 @@
 /* A sample with no match allows for this many. */
 #define UNSEEN_MATCHES 3
 
+/* A count of this many is within a tenth or so. */
+#define ENOUGH_MATCHES 500
+
 #define MOST_PAIRS_TESTED 2000000
 
 /* A join's sampled side must have this many matching rows to say anything. */
@@ -72,26 +75,27 @@ count_pages(const Rows *rows, const int *matches, int n)
 	return pages;
 }
 
-/* If the filters' values were drawn from a row of the sample, its match is no chance event. */
+/*
+ * "drawn_from" is the row that the filters' values were invented from, or -1.  Its match is no
+ * chance event.  Invented filters come by the dozen, so they are counted less exactly.
+ */
 Count
 count_filtered(const Rows *rows, List *filters, int drawn_from)
 {
-	int *matches;
-	int n = rows_matching(rows, filters, &matches);
+	Matches matches = rows_matching(rows, filters, drawn_from >= 0 ? ENOUGH_MATCHES : rows->n);
+	double unit = rows->table_rows / Max(matches.tested, 1);
+	double unseen = rows->skips_pages ? Max(rows->table_rows / MOST_PAGES_READ, unit) : unit;
+	int events = rows->skips_pages ? count_pages(rows, matches.rows, matches.n) : matches.n;
 	int certain = 0;
-	double events;
-	double unseen = rows->skips_pages ? Max(rows->table_rows / MOST_PAGES_READ, rows_unit(rows))
-									  : rows_unit(rows);
 	Count count;
 
-	for (int i = 0; i < n; i++)
-		certain |= matches[i] == drawn_from;
-	events = (rows->skips_pages ? count_pages(rows, matches, n) : n) - certain;
-	pfree(matches);
-	if (rows->n == rows->table_rows)
-		return (Count){n, n, n};
-	count = count_with_noise((n - certain) * rows_unit(rows), events);
-	return (Count){count.likely + certain, events > 0 ? count.least + certain : certain,
+	for (int i = 0; i < matches.n; i++)
+		certain |= matches.rows[i] == drawn_from;
+	pfree(matches.rows);
+	if (matches.tested == rows->table_rows)
+		return (Count){matches.n, matches.n, matches.n};
+	count = count_with_noise((matches.n - certain) * unit, events - certain);
+	return (Count){count.likely + certain, events > certain ? count.least + certain : certain,
 				   count.most + certain + UNSEEN_MATCHES * unseen};
 }
 
@@ -148,13 +152,13 @@ hash_key(JoinSide *side, const Rows *rows, Node *key)
 static JoinSide
 make_side(const Rows *rows, List *filters, List *clauses, int varno)
 {
-	int *matches;
-	JoinSide side = {.n = rows_matching(rows, filters, &matches)};
+	Matches matches = rows_matching(rows, filters, rows->n);
+	JoinSide side = {.n = matches.n};
 	ListCell *cell;
 
 	side.rows = palloc(side.n * sizeof(HashedRow));
 	for (int i = 0; i < side.n; i++)
-		side.rows[i] = (HashedRow){0, matches[i]};
+		side.rows[i] = (HashedRow){0, matches.rows[i]};
 	foreach(cell, clauses)
 		if (join_key(lfirst(cell), varno))
 			hash_key(&side, rows, join_key(lfirst(cell), varno));

@@ -47,7 +47,7 @@ can_have_statistic(const List *keys)
 		   (list_length(keys) > 1 || !IsA(linitial(keys), Var));
 }
 
-/* A hash of the keys for each of n rows, spread evenly over the sample. */
+/* A hash of the keys for each of the sample's first n rows. */
 static Key *
 hash_groups(const Rows *rows, const List *keys, int n)
 {
@@ -62,7 +62,7 @@ hash_groups(const Rows *rows, const List *keys, int n)
 
 		for (int i = 0; i < n; i++)
 		{
-			NullableDatum key = evaluate(&evaluator, (int) ((int64) i * rows->n / n), 0);
+			NullableDatum key = evaluate(&evaluator, i, 0);
 			Datum own = key.isnull
 							? UInt64GetDatum(0)
 							: FunctionCall2Coll(hash, collation, key.value, UInt64GetDatum(1));

@@ -119,10 +119,9 @@ json_common_keys(const Rows *rows, Node *documents)
 	int n = 0;
 	ListCell *cell;
 
-	for (int i = 0; i < DOCUMENTS_READ; i++)
+	for (int i = 0; i < Min(rows->n, DOCUMENTS_READ); i++)
 	{
-		NullableDatum document =
-			evaluate(&evaluator, (int) ((int64) i * rows->n / DOCUMENTS_READ), 0);
+		NullableDatum document = evaluate(&evaluator, i, 0);
 
 		if (!document.isnull)
 			keys_of[n++] = scalar_keys(DatumGetJsonbP(document.value));

@@ -81,6 +81,27 @@ take_row(void *context, HeapTuple tuple, TupleDesc shape)
 		reservoir->room = rows->n;
 }
 
+/* Afterwards the first rows, however many, are an even sample too. */
+static void
+shuffle(Rows *rows, uint64 *random)
+{
+	size_t bytes = rows->ncolumns * sizeof(NullableDatum);
+	NullableDatum *spare = palloc(bytes);
+
+	for (size_t row = 1; row < (size_t) rows->n; row++)
+	{
+		size_t other = (size_t) (next_uniform(random) * (double) (row + 1));
+		RowOrigin origin = rows->origins[row];
+
+		rows->origins[row] = rows->origins[other];
+		rows->origins[other] = origin;
+		memcpy(spare, &rows->values[row * rows->ncolumns], bytes);
+		memmove(&rows->values[row * rows->ncolumns], &rows->values[other * rows->ncolumns], bytes);
+		memcpy(&rows->values[other * rows->ncolumns], spare, bytes);
+	}
+	pfree(spare);
+}
+
 /* The attributes are numbered as by pull_varattnos().  The caller has checked the user's rights. */
 Rows *
 rows_sample(Relation table, const Bitmapset *attributes)
@@ -113,6 +134,7 @@ rows_sample(Relation table, const Bitmapset *attributes)
 	saved = become_user(table->rd_rel->relowner);
 	share = read_some_rows(table, select_list.data, take_row, &reservoir);
 	restore_user(saved);
+	shuffle(rows, &reservoir.random);
 	rows->table_rows = rint((double) reservoir.seen / share);
 	rows->skips_pages = share < 1 && table->rd_rel->relkind != RELKIND_FOREIGN_TABLE;
 	return rows;
@@ -172,20 +194,19 @@ evaluate(const Evaluator *evaluator, int first_row, int second_row)
 	return result;
 }
 
-/* Returns how many rows pass all the filters, and sets "matches" to their positions. */
-int
-rows_matching(const Rows *rows, List *filters, int **matches)
+/* It stops once it has found enough. */
+Matches
+rows_matching(const Rows *rows, List *filters, int enough)
 {
 	Evaluator test = evaluator_make((Node *) make_ands_explicit(filters), rows, NULL);
-	int n = 0;
+	Matches matches = {.rows = palloc(enough * sizeof(int))};
 
-	*matches = palloc(rows->n * sizeof(int));
-	for (int row = 0; row < rows->n; row++)
+	for (; matches.tested < rows->n && matches.n < enough; matches.tested++)
 	{
-		NullableDatum passes = evaluate(&test, row, 0);
+		NullableDatum passes = evaluate(&test, matches.tested, 0);
 
 		if (!passes.isnull && DatumGetBool(passes.value))
-			(*matches)[n++] = row;
+			matches.rows[matches.n++] = matches.tested;
 	}
-	return n;
+	return matches;
 }

@@ -22,11 +22,19 @@ typedef struct Rows
 	int ncolumns;
 	AttrNumber *attnums; /* of the columns that were read */
 	int n;
-	NullableDatum *values; /* row after row */
+	NullableDatum *values; /* row after row, in random order */
 	RowOrigin *origins;
 	double table_rows; /* equal to n if the sample is the whole table */
 	bool skips_pages;  /* the rows are from some of the table's pages only */
 } Rows;
+
+/* The rows that pass some filters, among the sample's first. */
+typedef struct Matches
+{
+	int n;
+	int *rows;
+	int tested;
+} Matches;
 
 /* An expression on one table as range table entry 1, and perhaps another as entry 2. */
 typedef struct Evaluator
@@ -49,6 +57,6 @@ extern TupleTableSlot *rows_make_slot(const Rows *rows);
 extern void rows_load(const Rows *rows, int row, TupleTableSlot *slot);
 extern Evaluator evaluator_make(Node *expression, const Rows *first, const Rows *second);
 extern NullableDatum evaluate(const Evaluator *evaluator, int first_row, int second_row);
-extern int rows_matching(const Rows *rows, List *filters, int **matches);
+extern Matches rows_matching(const Rows *rows, List *filters, int enough);
 
 #endif
