@@ -32,7 +32,12 @@ SELECT p, f.* FROM string_to_table($$a < 100 AND b < 330 AND c < 50
 x = 1 AND y = 2 AND z = 3
 (a < 100 AND b < 330) OR (a > 900 AND b > 2700)
 lower(colour) = 'red'
-a % 7 = 3 AND c < 50$$, E'\n') p, followed('SELECT * FROM t WHERE ' || p) f;
+a % 7 = 3 AND c < 50
+colour = 'Blue' AND date_trunc('month', at) = '2022-03-01'
+extract(year FROM at) = 2021 AND b BETWEEN 1100 AND 2200
+during @> 500 AND b BETWEEN 1450 AND 1550
+doc @> '{"low": 3, "high": {"tier": "t3"}}' AND a < 400
+doc -> 'low' = '3' AND a BETWEEN 300 AND 399$$, E'\n') p, followed('SELECT * FROM t WHERE ' || p) f;
 
 -- It finds filters wherever the planner would, and only there.
 CREATE VIEW low AS SELECT a AS first, b, c FROM t WHERE a < 100;

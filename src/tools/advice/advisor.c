@@ -16,11 +16,31 @@ note_outcome(Advisor *advisor, Outcome outcome)
 	advisor->outcome = Max(advisor->outcome, outcome);
 }
 
+/* Those of the earlier proposals that have two or more of a candidate's, and will be merged with
+ * it. */
+static List *
+columns_merged_anyway(const Advisor *advisor, const Candidate *candidate)
+{
+	List *columns = NIL;
+	ListCell *cell;
+
+	foreach(cell, advisor->proposals)
+	{
+		const Candidate *earlier = ((Proposal *) lfirst(cell))->candidate;
+
+		if (earlier->rows == candidate->rows &&
+			list_length(list_intersection(earlier->columns, candidate->columns)) > 1)
+			columns = list_concat(columns, earlier->columns);
+	}
+	return columns;
+}
+
 /* Drops the columns that the correction does not need, such as independent ones. */
 static Candidate *
-without_needless_columns(Candidate *candidate, Finding *finding)
+without_needless_columns(const Advisor *advisor, Candidate *candidate, Finding *finding)
 {
-	List *columns = copyObject(candidate->columns);
+	List *columns =
+		copyObject(list_difference(candidate->columns, columns_merged_anyway(advisor, candidate)));
 	double allowed = LEAST_LOSS * finding->after.error;
 
 	for (int c = list_length(columns) - 1; c >= 0 && list_length(candidate->columns) > 1; c--)
@@ -101,7 +121,7 @@ try_filters(Advisor *advisor, Subject *subject)
 		!question_gets_other_plan(question, candidate->currents))
 		return unhelped;
 	if (!stops_early)
-		candidate = without_needless_columns(candidate, &finding);
+		candidate = without_needless_columns(advisor, candidate, &finding);
 	if (columns_are_covered(subject->use->relid, candidate->columns))
 		return OUTCOME_COVERED;
 	advisor->proposals = proposals_add(advisor->proposals, candidate, finding);

@@ -23,7 +23,6 @@ typedef struct Attempt
 {
 	void (*work)(void *);
 	void *argument;
-	bool is_done;
 } Attempt;
 
 /* Those of the polite attempt that is under way. */
@@ -61,27 +60,16 @@ stop_if_needed(void)
 		ereport(ERROR, errcode(ERRCODE_QUERY_CANCELED), errmsg("%s", limits.stop_reason));
 }
 
-static void
-work_and_roll_back(void *argument)
-{
-	Attempt *current = argument;
-
-	current->work(current->argument);
-	current->is_done = true;
-	elog(ERROR, "rolling back");
-}
-
 /* Returns the work's error, or NULL. */
 ErrorData *
 attempt(void (*work)(void *), void *argument)
 {
 	MemoryContext context = CurrentMemoryContext;
-	Attempt current = {work, argument, false};
 	ErrorData *volatile error = NULL;
 
 	PG_TRY();
 	{
-		error = run_guarded(work_and_roll_back, &current);
+		error = run_guarded_read_only(work, argument);
 	}
 	PG_CATCH();
 	{
@@ -93,7 +81,7 @@ attempt(void (*work)(void *), void *argument)
 		FlushErrorState();
 	}
 	PG_END_TRY();
-	return current.is_done ? NULL : error;
+	return error;
 }
 
 static void
@@ -123,7 +111,7 @@ attempt_politely(void (*work)(void *), void *argument, TimestampTz deadline, Oid
 	poll_hook = stop_if_needed;
 	PG_TRY();
 	{
-		error = attempt(work_politely, &(Attempt){work, argument, false});
+		error = attempt(work_politely, &(Attempt){work, argument});
 	}
 	PG_FINALLY();
 	{

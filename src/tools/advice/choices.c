@@ -9,6 +9,7 @@
 #include "optimizer/optimizer.h"
 #include "rewrite/rewriteManip.h"
 
+#include "clauses/translator.h"
 #include "tools/advice/candidate.h"
 #include "tools/advice/json_keys.h"
 #include "tools/advice/values.h"
@@ -64,7 +65,7 @@ static void
 add_parts(const Choosing *choosing, Node *node)
 {
 	Choices *choices = choosing->choices;
-	Node *bare = without_relabeling(node);
+	Node *bare = strip_relabeling(node);
 	List *extractions = json_extractions(bare);
 	List *parts = extractions ? extractions : operands_of(bare);
 	ListCell *cell;

@@ -18,6 +18,7 @@
 #include "utils/syscache.h"
 #include "utils/typcache.h"
 
+#include "clauses/translator.h"
 #include "tools/advice/probes.h"
 #include "tools/advice/suggestion.h"
 #include "tools/advice/values.h"
@@ -170,7 +171,7 @@ advise_on_groups(List *suggestions, Subject *subject)
 	ListCell *cell;
 
 	foreach(cell, subject->use->grouped)
-		keys = list_append_unique(keys, without_relabeling(lfirst(cell)));
+		keys = list_append_unique(keys, strip_relabeling(lfirst(cell)));
 	sort_columns(keys);
 	if (!can_have_statistic(keys) || (added = try_keys(subject, keys)) == NULL)
 		return suggestions;

@@ -11,83 +11,62 @@
 #include "nodes/nodeFuncs.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
-#include "utils/jsonb.h"
-#include "utils/lsyscache.h"
+
+#include "clauses/json_path.h"
 
 #define DOCUMENTS_READ 100
 
 /* A guess among more keys than this would mostly be wrong. */
 #define MOST_COMMON_KEYS 8
 
+/* For the keys a and b, it is document -> 'a' ->> 'b'. */
 static Node *
-apply_operator(const char *name, Node *document, Node *key)
+text_at(const JsonKeyPath *path)
 {
-	Oid oid = OpernameGetOprid(list_make2(makeString("pg_catalog"), makeString(pstrdup(name))),
-							   JSONBOID, exprType(key));
-	Oid type = get_op_rettype(oid);
-	OpExpr *call = (OpExpr *) make_opclause(oid, type, false, (Expr *) document, (Expr *) key,
-											get_typcollation(type), exprCollation(key));
+	Expr *value = (Expr *) path->document;
+	ListCell *cell;
 
-	set_opfuncid(call);
-	return (Node *) call;
-}
+	foreach(cell, path->keys)
+	{
+		bool is_last = lnext(path->keys, cell) == NULL;
+		List *name = list_make2(makeString("pg_catalog"), makeString(is_last ? "->>" : "->"));
+		Const *key = makeConst(TEXTOID, -1, DEFAULT_COLLATION_OID, -1,
+							   CStringGetTextDatum(lfirst(cell)), false, false);
 
-static char *
-key_text(const JsonbValue *key)
-{
-	return pnstrdup(key->val.string.val, key->val.string.len);
-}
-
-/* For {"a": 1, "b": {"c": 2}}, they are document ->> 'a' and document -> 'b' ->> 'c'. */
-static List *
-extractions_within(Node *document, JsonbContainer *wanted)
-{
-	JsonbIterator *iterator = JsonContainerIsObject(wanted) ? JsonbIteratorInit(wanted) : NULL;
-	List *extractions = NIL;
-	Node *key = NULL;
-	JsonbIteratorToken token;
-	JsonbValue value;
-
-	check_stack_depth();
-	while (iterator && (token = JsonbIteratorNext(&iterator, &value, true)) != WJB_DONE)
-		if (token == WJB_KEY)
-			key = (Node *) makeConst(TEXTOID, -1, DEFAULT_COLLATION_OID, -1,
-									 CStringGetTextDatum(key_text(&value)), false, false);
-		else if (token == WJB_VALUE && value.type == jbvBinary)
-			extractions =
-				list_concat(extractions, extractions_within(apply_operator("->", document, key),
-															value.val.binary.data));
-		else if (token == WJB_VALUE)
-			extractions = lappend(extractions, apply_operator("->>", document, key));
-	return extractions;
+		value = make_opclause(OpernameGetOprid(name, JSONBOID, TEXTOID),
+							  is_last ? TEXTOID : JSONBOID, false, value, (Expr *) key,
+							  is_last ? DEFAULT_COLLATION_OID : InvalidOid, DEFAULT_COLLATION_OID);
+		set_opfuncid((OpExpr *) value);
+	}
+	return (Node *) value;
 }
 
 /*
  * The expressions of type text that a statistic must cover to estimate "doc @> constant", or a test
- * of "doc -> key" or "doc #> path".  NIL for any other expression.
+ * of a jsonb value such as "doc -> 'key'".  NIL for any other expression.
  */
 List *
 json_extractions(Node *expression)
 {
+	JsonKeyPath path = read_json_path(expression);
 	const OpExpr *call = (OpExpr *) expression;
-	bool reversed;
-	Node *document;
-	Const *constant;
+	Oid function = IsA(expression, OpExpr) ? call->opfuncid : InvalidOid;
+	bool reversed = function == F_JSONB_CONTAINED;
+	List *extractions = NIL;
+	const Const *wanted;
+	ListCell *cell;
 
-	if (!IsA(expression, OpExpr) || list_length(call->args) != 2)
+	if (path.keys != NIL && !path.as_text)
+		return list_make1(text_at(&path));
+	if (function != F_JSONB_CONTAINS && !reversed)
 		return NIL;
-	reversed = call->opfuncid == F_JSONB_CONTAINED;
-	document = list_nth(call->args, reversed);
-	constant = list_nth(call->args, !reversed);
-	if (call->opfuncid == F_JSONB_EXTRACT_PATH)
-		return list_make1(apply_operator("#>>", document, (Node *) constant));
-	if (!IsA(constant, Const) || constant->constisnull)
+	wanted = list_nth(call->args, !reversed);
+	if (!IsA(wanted, Const) || wanted->constisnull)
 		return NIL;
-	if (call->opfuncid == F_JSONB_CONTAINS || reversed)
-		return extractions_within(document, &DatumGetJsonbP(constant->constvalue)->root);
-	if (call->opfuncid == F_JSONB_OBJECT_FIELD)
-		return list_make1(apply_operator("->>", document, (Node *) constant));
-	return NIL;
+	foreach(cell, json_conditions(list_nth(call->args, reversed), OP_CONTAINS,
+								  DatumGetJsonbP(wanted->constvalue)))
+		extractions = lappend(extractions, text_at(&((JsonCondition *) lfirst(cell))->path));
+	return extractions;
 }
 
 /* The top-level keys that have a number, a string or a boolean, as String nodes. */
@@ -103,7 +82,7 @@ scalar_keys(Jsonb *document)
 
 	while (iterator && (token = JsonbIteratorNext(&iterator, &value, true)) != WJB_DONE)
 		if (token == WJB_KEY)
-			key = key_text(&value);
+			key = pnstrdup(value.val.string.val, value.val.string.len);
 		else if (token == WJB_VALUE && value.type != jbvBinary && value.type != jbvNull)
 			keys = lappend(keys, makeString(key));
 	return keys;

@@ -14,6 +14,7 @@
 
 #include "catalog/access.h"
 #include "catalog/columns.h"
+#include "clauses/translator.h"
 #include "planner/tables/heap_order.h"
 #include "tools/advice/values.h"
 
@@ -227,8 +228,7 @@ find_filter_columns(Subject *subject)
 List *
 subject_columns(Subject *subject, bool with_keys)
 {
-	Node *order =
-		subject->use->order ? without_relabeling(subject->use->order) : subject->heap_order;
+	Node *order = subject->use->order ? strip_relabeling(subject->use->order) : subject->heap_order;
 	List *columns;
 
 	if (!subject->has_filter_columns)

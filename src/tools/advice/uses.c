@@ -14,6 +14,7 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "clauses/translator.h"
 #include "tools/advice/scope.h"
 #include "tools/advice/values.h"
 
@@ -321,8 +322,8 @@ visit_query(Uses *uses, Query *query, Scope *parent)
 static void
 infer_filters(const Uses *uses, const JoinUse *join, const OpExpr *equality, int from)
 {
-	Var *known = (Var *) without_relabeling(list_nth(equality->args, from));
-	Var *other = (Var *) without_relabeling(list_nth(equality->args, 1 - from));
+	Var *known = (Var *) strip_relabeling(list_nth(equality->args, from));
+	Var *other = (Var *) strip_relabeling(list_nth(equality->args, 1 - from));
 	const TableUse *source;
 	TableUse *target;
 	ListCell *cell;
@@ -338,7 +339,7 @@ infer_filters(const Uses *uses, const JoinUse *join, const OpExpr *equality, int
 
 		if (!is_equality((Node *) filter))
 			continue;
-		column = (Var *) without_relabeling(linitial(filter->args));
+		column = (Var *) strip_relabeling(linitial(filter->args));
 		if (!IsA(column, Var) || column->varattno != known->varattno ||
 			contain_var_clause(lsecond(filter->args)))
 			continue;

@@ -57,14 +57,6 @@ is_equality(Node *clause)
 		   op_mergejoinable(test->opno, exprType(linitial(test->args)));
 }
 
-Node *
-without_relabeling(Node *node)
-{
-	while (IsA(node, RelabelType))
-		node = (Node *) ((RelabelType *) node)->arg;
-	return node;
-}
-
 /* Whether its arguments can be taken one by one, and it calls no function that it does not name. */
 static bool
 is_plain(const Node *node)

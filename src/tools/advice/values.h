@@ -21,6 +21,5 @@ extern Node *values_reduce(Node *expression, bool has_constants);
 extern bool has_unknown(Node *expression);
 extern bool functions_are_trusted(Node *expression, Oid user);
 extern bool is_equality(Node *clause);
-extern Node *without_relabeling(Node *node);
 
 #endif
