@@ -49,6 +49,9 @@ endif
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
+# The loops over a join's segments and blocks are left to the compiler's vectorizer.
+src/spectrum/joins/%.o: CFLAGS += -ftree-vectorize -fno-trapping-math
+
 # Which headers each object was made from.
 -include $(OBJS:.o=.d)
 endif

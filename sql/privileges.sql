@@ -19,8 +19,7 @@ SELECT * FROM refusals(:'attempts' || $$
     SELECT dctsel.analyze('t')
     SELECT dctsel.drop('t')
     SELECT dctsel.explain('SELECT c FROM t')
-    TABLE dctsel.spectra
-    TABLE dctsel.deltas
+    TABLE dctsel.store
 $$);
 SELECT count(*) FROM dctsel.stats;
 

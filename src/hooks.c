@@ -60,7 +60,7 @@ static void
 on_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer, RelOptInfo *inner,
 			  JoinType type, JoinPathExtraData *extra)
 {
-	steer_join_paths(root, join);
+	steer_join_paths(root, join, outer, inner, extra);
 	if (next_set_join_pathlist_hook)
 		next_set_join_pathlist_hook(root, join, outer, inner, type, extra);
 }

@@ -18,6 +18,8 @@
 #include "planner/early_stops/blind_bets.h"
 #include "planner/early_stops/demand.h"
 #include "planner/early_stops/recost.h"
+#include "planner/joins/lookups.h"
+#include "planner/joins/sizes.h"
 #include "planner/paths/index_costs.h"
 #include "planner/paths/scan_paths.h"
 #include "planner/tables/size.h"
@@ -137,16 +139,22 @@ steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 	if (stops && rel->reloptkind == RELOPT_BASEREL && !is_join(root))
 		stock = note_stock_choice(root, rel);
 	if (tables != NIL)
+	{
 		size_all(root, rel, entry, tables);
+		begin_joins(root, tables);
+	}
 	if (covered && covered->claimed && list_length(rel->indexlist) > 1)
 		correct_bitmap_paths(covered);
 	if (stops)
 		recost_early_stops(covered, stock);
+	size_lookups(root, rel);
 }
 
 /* The planner has made the paths for one way of joining two sets of tables. */
 void
-steer_join_paths(PlannerInfo *root, RelOptInfo *join)
+steer_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer, RelOptInfo *inner,
+				 const JoinPathExtraData *extra)
 {
+	size_join(root, join, outer, inner, extra);
 	charge_blind_join(root, join);
 }

@@ -11,6 +11,7 @@
 
 extern void steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel);
 extern void steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry);
-extern void steer_join_paths(PlannerInfo *root, RelOptInfo *join);
+extern void steer_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer,
+							 RelOptInfo *inner, const JoinPathExtraData *extra);
 
 #endif
