@@ -75,6 +75,14 @@ CREATE INDEX ON queue (waiting);
 ANALYZE queue;
 SELECT * FROM advice('SELECT * FROM queue WHERE waiting LIMIT 1');
 
+-- Join keys are covered on both sides.
+CREATE TABLE owners AS SELECT i AS id, i = 1 AS is_large FROM generate_series(1, 500) i;
+CREATE TABLE things AS SELECT CASE WHEN c < 60 THEN 1 ELSE 1 + a % 500 END AS owner, c FROM made(1, 20000);
+ANALYZE owners, things;
+SELECT * FROM followed('SELECT * FROM owners JOIN things ON owner = id WHERE is_large');
+SELECT * FROM advice('SELECT * FROM things WHERE owner IN (SELECT id FROM owners WHERE is_large)');
+SELECT * FROM advice('SELECT * FROM owners JOIN things ON owner = id');
+
 -- The number of groups takes a statistic of PostgreSQL's own.
 SELECT command, stock_error > 5 AS stock_is_bad, expected_error FROM dctsel.suggest('SELECT count(*) FROM t GROUP BY z, y, x, a / 1000');
 SELECT * FROM followed('SELECT DISTINCT x, y, z FROM t');
@@ -107,6 +115,6 @@ RESET ROLE;
 
 SET client_min_messages = warning;
 DROP SCHEMA "Odd; schema" CASCADE;
-DROP TABLE t, queue CASCADE;
+DROP TABLE t, queue, owners, things CASCADE;
 DROP ROLE regress_dctsel_advised;
 DROP FUNCTION advice, followed;
