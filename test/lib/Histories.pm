@@ -31,9 +31,26 @@ sub all
 		[ 'defined on an empty table, then loaded', 0, rows(1, $n), 'true' ]);
 }
 
+# Each has a name, what makes the writes of one step from a range of ids, and the rows that queries are
+# centred on.  These go on only until the next step would bring a rebuild, when a statistic is at its worst.
+sub short_of_rebuild
+{
+	my ($n) = @_;
+	my $scattered = sub { "(id * 7919::bigint) % $n BETWEEN $_[0] - $n - 1 AND $_[1] - $n - 1" };
+	my $copies = sub { "INSERT INTO h SELECT id, at, $_[0] FROM h WHERE " . $scattered->(@_[ 1, 2 ]) . ";\n" };
+	return (
+		[ 'appended to', \&rows, 'true' ],
+		[ 'the same, queried on its new rows', \&rows, "id > $n" ],
+		[ 'a rolling window', sub { rows(@_) . "DELETE FROM h WHERE id <= $_[1] - $n;\n" }, 'true' ],
+		[ 'more rows like the old', sub { $copies->('tenant, x + random(), y + random()', @_) }, 'true' ],
+		[ 'more rows with the opposite correlation', sub { $copies->('tenant, x, 1100 - y', @_) }, 'true' ],
+		[ 'scattered updates', sub { 'UPDATE h SET y = y + random() * 60 - 30 WHERE ' . $scattered->(@_) . ";\n" }, 'true' ],
+		[ 'scattered deletes', sub { 'DELETE FROM h WHERE ' . $scattered->(@_) . ";\n" }, 'true' ]);
+}
+
 # Boxes around random rows, in two or more columns, with their true counts.
 my $queries = <<'SQL';
-CREATE TABLE q AS
+CREATE TEMP TABLE q AS
 WITH centres AS (SELECT *, power(0.02, random()) / 2 AS reach, power(0.02, random()) * 500 AS width, random() AS pick
                  FROM (SELECT * FROM h WHERE %1$s ORDER BY random() LIMIT 400) s),
      span AS (SELECT max(id) - min(id) AS ids FROM h WHERE %1$s)
@@ -61,20 +78,56 @@ SELECT percentile_disc(0.95) WITHIN GROUP (ORDER BY greatest(e / truth, truth / 
 FROM (SELECT greatest(dctsel.estimate('h', predicate), 1) AS e, truth FROM q) s
 SQL
 
-# Returns the 95th-percentile q-error once the worker is at rest, that after a rebuild, and the bytes.
+sub start
+{
+	my ($server, $table, $rows) = @_;
+	my $session = $server->session;
+	$session->sql("SET seed = 0.5; CREATE $table h (id int, at timestamp, tenant text, x float8, y float8) WITH (autovacuum_enabled = off);"
+		  . 'CREATE INDEX ON h (id); CREATE INDEX ON h (at);' . rows(1, $rows) . "SELECT dctsel.analyze('h', '{id,at,tenant,x,y}')");
+	return $session;
+}
+
+# Returns the 95th-percentile q-error, that after a rebuild, the bytes and the drift.
+sub compare_with_rebuild
+{
+	my ($session, $centres) = @_;
+	$session->sql(sprintf $queries, $centres);
+	my ($maintained, $bytes, $drift) = map { $session->sql($_) } $error, map { "SELECT $_ FROM dctsel.stats" } qw(size_bytes drift);
+	$session->sql("SELECT dctsel.analyze('h')");
+	my $rebuilt = $session->sql($error);
+	$session->sql('DROP TABLE h, q');
+	return $maintained, $rebuilt, $bytes, $drift;
+}
+
+# Compares once the worker is at rest.
 sub play
 {
 	my ($server, $history) = @_;
-	my (undef, $start, $writes, $centres) = @$history;
+	my (undef, $rows, $writes, $centres) = @$history;
+	my $session = start($server, 'TABLE', $rows);
 
-	$server->sql('SET seed = 0.5; CREATE TABLE h (id int PRIMARY KEY, at timestamp, tenant text, x float8, y float8) WITH (autovacuum_enabled = off);'
-		  . rows(1, $start) . "SELECT dctsel.analyze('h', '{id,at,tenant,x,y}'); $writes" . sprintf $queries, $centres);
+	$server->sql("SET seed = 0.25; $writes");
 	$server->eventually("SELECT state = 'current' AND drift < 1 AND pending_changes < 1000 FROM dctsel.stats") or die 'the statistic did not settle';
-	my @result = map { $server->sql($_) } $error, 'SELECT size_bytes FROM dctsel.stats';
-	$server->sql("SELECT dctsel.analyze('h')");
-	splice @result, 1, 0, $server->sql($error);
-	$server->sql('DROP TABLE h, q');
-	return @result;
+	return compare_with_rebuild($session, $centres);
+}
+
+# A temporary table is folded by its own commits, so the history is the same on any machine.  It is
+# played once to find the step that brings a rebuild, and again up to that step.
+sub play_short_of_rebuild
+{
+	my ($server, $history, $n) = @_;
+	my (undef, $make, $centres) = @$history;
+	my $step = sub { $make->($n + $_[0] * $n / 200 + 1, $n + ($_[0] + 1) * $n / 200) };
+	my $session = start($server, 'TEMP TABLE', $n);
+	my $built = $session->sql('SELECT last_build FROM dctsel.stats');
+	my $steps = 0;
+
+	$steps++ while $steps < 200 && $session->sql($step->($steps) . "SELECT drift < 1 AND last_build = '$built' FROM dctsel.stats") eq 't';
+	$session->sql('DROP TABLE h');
+	$session = start($server, 'TEMP TABLE', $n);
+	$session->sql($step->($_)) for 0 .. $steps - 1;
+	$session->sql('SELECT last_fold IS NOT NULL FROM dctsel.stats') eq 't' or die 'the history ended in a rebuild';
+	return compare_with_rebuild($session, $centres), $steps / 2;
 }
 
 1;

@@ -133,6 +133,24 @@ sub start { my ($self, @arguments) = @_; return $self->control(@arguments, 'star
 sub stop { my ($self, $mode) = @_; return $self->control('-m', $mode // 'fast', 'stop') }
 sub log { my ($self) = @_; return slurp("$self->{dir}/log") }
 
+# A running standby of this server, with the given settings.
+sub standby
+{
+	my ($self, %settings) = @_;
+	my $standby = Server->blank;
+	$standby->as_owner('pg_basebackup', '-h', $self->{dir}, '-D', $standby->{data}, qw(-c fast --no-sync));
+	spew("$standby->{data}/standby.signal", '');
+	return $standby->configure(primary_conninfo => "host=$self->{dir} user=postgres", %settings)->start;
+}
+
+# Waits until a standby has replayed all that its primary has written.
+sub catch_up
+{
+	my ($self, $primary) = @_;
+	$primary->sql("SELECT pg_logical_emit_message(true, 'flush', '')");
+	return $self->eventually("SELECT pg_last_wal_replay_lsn() >= '" . $primary->sql('SELECT pg_current_wal_flush_lsn()') . "'");
+}
+
 # The same server, but another of its databases.
 sub in
 {

@@ -9,7 +9,7 @@ use Test::More;
 
 use Server;
 
-our @EXPORT = qw(make_rows make_table is_near is_exact is_quiet $FILTER);
+our @EXPORT = qw(make_rows make_table is_near is_exact becomes_true is_quiet $FILTER);
 
 # It selects a tenth of the rows that make_rows() gives, and PostgreSQL expects a hundredth.
 our $FILTER = 'a < 100 AND b < 330';
@@ -51,6 +51,16 @@ SELECT bool_and(rows = (SELECT count(*) FROM $table) AND (method = 'blocks' OR 1
 FROM dctsel.stats WHERE relation = '$table'::regclass;
 COMMIT
 SQL
+}
+
+# That a table's statistics come to be current unasked, and then have the true count.
+sub becomes_true
+{
+	my ($server, $table, $name) = @_;
+	local $Test::Builder::Level = $Test::Builder::Level + 1;
+	my $of_table = "FROM dctsel.stats WHERE relation = '$table'::regclass";
+	$server->eventually("SELECT bool_and(state = 'current') $of_table");
+	return is $server->sql("SELECT DISTINCT state, rows $of_table"), 'current|' . $server->sql("SELECT count(*) FROM $table"), $name;
 }
 
 sub is_quiet

@@ -42,7 +42,6 @@ sub is_whole
 		is_near $copy->rows("$_ WHERE $FILTER"), 1000, "$_ is estimated" for '"Old Things".t', 'p', 'm';
 		$copy->sql('INSERT INTO p VALUES (0, 0, 0)');
 		is $copy->sql("SELECT sum(rows), bool_and(state = 'current') FROM dctsel.stats WHERE relation IN ('p0', 'p1')"), '20002|t', 'writes count';
-		is $copy->sql('SELECT count(*) FROM dctsel.spectra'), 6, 'nothing else is stored';
 		is $copy->sql("SELECT string_agg(DISTINCT tgenabled::text, '') FROM pg_trigger"), 'A', 'the triggers fire always';
 	};
 }
@@ -78,6 +77,28 @@ for my $option ('--no-comments', '--disable-triggers')
 	is_whole $copy, "data only, $option";
 }
 
+# A restored partition gets its triggers and definitions from its parent, before the dump creates them.
+$copy = $server->in('custom');
+$copy->sql('CREATE SCHEMA archive; ALTER TABLE p1 SET SCHEMA archive');
+for my $selection ([ '-t', 'archive.p1' ], [ '-n', 'archive' ])
+{
+	$copy->run('pg_dump', '-Fc', '-f', "$server->{dir}/partition", @$selection);
+	$copy->sql($selection->[0] eq '-t' ? 'DROP TABLE archive.p1' : 'DROP TABLE archive.p1; DROP SCHEMA archive');
+	$copy->run('pg_restore', '-1', '-d', 'custom', "$server->{dir}/partition");
+	becomes_true $copy, 'archive.p1', "a partition is restored from pg_dump @$selection";
+}
+
+# Once the extension exists, the owner of the tables needs no other rights.
+$server->sql('ALTER ROLE keeper LOGIN');
+$copy = new_database('unprivileged');
+$copy->sql('CREATE EXTENSION dctsel; GRANT CREATE ON DATABASE unprivileged TO keeper');
+$server->run('pg_dump', '-U', 'keeper', '-Fc', '-f', "$server->{dir}/own", '-n', '"Old Things"');
+$copy->run('pg_restore', '-U', 'keeper', '-e', '-d', 'unprivileged', "$server->{dir}/own");
+becomes_true $copy, '"Old Things".t', "a non-superuser's dump restores, and is built unasked";
+$copy->run('pg_dump', '-U', 'keeper', '-Fc', '-f', "$server->{dir}/own");
+$copy->run('pg_restore', '-U', 'keeper', '-e', '-d', 'unprivileged', '--clean', '-n', 'Old Things', "$server->{dir}/own");
+becomes_true $copy, '"Old Things".t', 'and so does part of their dump of the whole database';
+
 # Every released version must update to what a new installation is, and so must this one to the next.
 my $objects = <<'SQL';
 SELECT pg_describe_object(classid, objid, 0), CASE classid WHEN 'pg_proc'::regclass THEN pg_get_functiondef(objid) END
@@ -93,7 +114,7 @@ for my $version (@versions)
 	$copy->sql("CREATE EXTENSION dctsel VERSION '$version';" . make_table('t', 10_000, '') . 'INSERT INTO t VALUES (0, 0, 0)');
 	$copy->sql("ALTER EXTENSION dctsel UPDATE TO 'next'");
 	is $copy->sql($objects), $server->sql($objects), "version $version updates to the same objects";
-	is $copy->sql('SELECT state, rows FROM dctsel.stats'), 'current|10001', 'and keeps what was stored';
+	becomes_true $copy, 't', 'and its statistics carry on';
 }
 unlink "$scripts/dctsel--$current--next.sql";
 
@@ -109,6 +130,4 @@ is schema($server), schema($server->in('before')), 'one step removes it all, and
 is $server->errors("INSERT INTO p VALUES (1, 1, 1); ANALYZE; SELECT FROM p WHERE $FILTER"), '', 'and working';
 
 like $server->errors('CREATE SCHEMA dctsel AUTHORIZATION keeper; CREATE EXTENSION dctsel'), qr/not safe to install into/, "a user's schema is refused";
-$server->sql('DROP SCHEMA dctsel; ALTER DEFAULT PRIVILEGES GRANT SELECT ON TABLES TO keeper; CREATE EXTENSION dctsel');
-is $server->sql("SELECT has_table_privilege('keeper', 'dctsel.spectra', 'SELECT')"), 'f', 'default privileges do not open the store';
 done_testing;

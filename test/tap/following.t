@@ -14,5 +14,10 @@ for my $history (Histories::all(20_000))
 	cmp_ok $maintained, '<=', 1.25 * $rebuilt, $history->[0];
 	cmp_ok $bytes, '<=', 65536, 'within the budget';
 }
+for my $history (Histories::short_of_rebuild(20_000))
+{
+	my ($maintained, $rebuilt) = Histories::play_short_of_rebuild($server, $history, 20_000);
+	cmp_ok $maintained, '<=', 1.25 * $rebuilt, "just short of a rebuild: $history->[0]";
+}
 is_quiet $server;
 done_testing;

@@ -49,5 +49,6 @@ $server->stop('immediate')->start;
 Server::finish($load);
 $server->sql("COMMIT PREPARED 'survivor'");
 is_exact $server, 't', 'after a crash in the middle of the load';
-is $server->sql("SELECT state FROM dctsel.stats WHERE relation = 'fleeting'::regclass"), 'stale', 'which has emptied an unlogged table';
+$server->sql('ALTER TABLE fleeting SET LOGGED');
+becomes_true $server, 'fleeting', 'an unlogged table that the crash has emptied is not believed to have its rows';
 done_testing;

@@ -6,19 +6,31 @@ use Test::More;
 
 use Testing;
 
-my $primary = Server->new(wal_level => 'logical');
+my $primary = Server->new(wal_level => 'logical', autovacuum => 'off');
 $primary->sql(make_table('t', 20_000, '') . 'ALTER TABLE t ADD PRIMARY KEY (id)');
 
-my $standby = Server->blank;
-$standby->as_owner('pg_basebackup', '-h', $primary->{dir}, '-D', $standby->{data}, qw(-c fast --no-sync));
-Server::spew("$standby->{data}/standby.signal", '');
-$standby->configure(primary_conninfo => "host=$primary->{dir} user=postgres")->start;
+my $standby = $primary->standby(max_standby_streaming_delay => 0);
 is_near $standby->rows("t WHERE $FILTER"), 2000, "a standby plans with the primary's statistic";
 $primary->sql('UPDATE t SET b = -1 WHERE a = 500');
 ok $standby->eventually("SELECT dctsel.estimate('t', 'a > 400 AND b < 0') = 20"), 'and with its writes';
 is $standby->errors("SELECT dctsel.check('t', 10), dctsel.explain('TABLE t'), dctsel.plot('t', 'a', 'b'); TABLE dctsel.stats;"
 	  . "SET client_min_messages = warning; SELECT dctsel.suggest('t')"), '', 'the tools work there';
 like $standby->errors("SELECT dctsel.analyze('t')"), qr/read-only transaction/, 'but a build is refused';
+
+my $reader = $standby->session;
+$reader->sql('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT count(*) FROM t');
+$primary->sql(make_table('appended', 5000, ''));
+for (1 .. 3)
+{
+	$primary->sql('INSERT INTO appended ' . make_rows(1, 2000));
+	$primary->eventually("SELECT pending_changes = 0 FROM dctsel.stats WHERE relation = 'appended'::regclass");
+}
+$standby->catch_up($primary);
+is $reader->try('SELECT count(*) FROM t; COMMIT'), 20_000, "folds cancel no standby's query";
+becomes_true $standby, 'appended', 'and the standby follows them';
+$primary->sql('DROP TABLE appended');
+$standby->catch_up($primary);
+
 $standby->control('promote')->sql('INSERT INTO t ' . make_rows(20_001, 40_000));
 ok $standby->eventually('SELECT rows = 40000 AND pending_changes = 0 FROM dctsel.stats'), 'after promotion it carries on';
 $standby->stop;

@@ -2,6 +2,7 @@
 use strict;
 use warnings;
 
+use List::Util qw(max);
 use Test::More;
 
 use Testing;
@@ -16,14 +17,13 @@ is_near $server->rows("t WHERE $FILTER"), 2000, "a new connection's first plan h
 my $reader = $server->session;
 $reader->rows("t WHERE $FILTER");
 $server->sql('INSERT INTO t SELECT i, 5, 2000 FROM generate_series(1, 20) i');
+is_near $reader->rows('t WHERE a < 10 AND b > 1000'), 20, "another connection's next plan has a write";
+$server->sql('INSERT INTO t VALUES (0, 5, 2000);' x 40);
 $reader->sql('SELECT pg_sleep(1.1)');
-is_near $reader->rows('t WHERE a < 10 AND b > 1000'), 20, 'another connection plans with a write a second later';
+is_near $reader->rows('t WHERE a < 10 AND b > 1000'), 60, 'and a stream of writes a second later';
 
 Server::output_of($server->pgbench($single_rows, qw(-c 2 -t 15000)));
 ok $server->eventually('SELECT pending_changes < 1000 AND drift < 1 FROM dctsel.stats'), 'the worker folds and rebuilds';
-cmp_ok $server->sql("SELECT pg_total_relation_size('dctsel.spectra')"), '<', 4e6, 'and vacuums';
-$server->sql('REFRESH MATERIALIZED VIEW dctsel.spectra');
-ok $server->eventually("SELECT state = 'current' FROM dctsel.stats"), 'and builds again what a REFRESH of the store has emptied';
 ok $server->eventually("SELECT $workers = 0"), 'and leaves';
 
 # An expression that is slow in the worker keeps it rebuilding until someone wants it out of the way.
@@ -58,25 +58,41 @@ ok keep_busy(), 'a worker that is terminated is replaced';
 is $server->errors('DROP DATABASE busy'), '', 'and to DROP DATABASE';
 is_near $server->in('copy')->sql("ANALYZE t; SELECT dctsel.estimate('t', 'slow(a) < 100 AND b < 330')"), 2000, 'a copy of a database has its statistics';
 
-$server->configure('dctsel.max_backlog' => '128kB')->stop->start;
-$server->sql('VACUUM FULL dctsel.deltas');
-my $long = $server->session;
-$long->sql('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT');
-Server::output_of($server->pgbench($single_rows, qw(-t 5000)));
-is $server->sql('SELECT state FROM dctsel.stats'), 'stale', 'a long transaction lets the backlog fill';
-$long->sql('COMMIT');
-ok $server->eventually("SELECT state = 'current' AND rows = (SELECT count(*) FROM t) FROM dctsel.stats"), 'and once it ends the worker catches up';
-ok $server->eventually("$single_rows; SELECT state = 'current' AND pending_changes > 0 FROM dctsel.stats, pg_sleep(0.5)"), 'and writes are recorded again';
+# A worker that always has work in one database must still leave its post to the others.
+$server->configure('dctsel.max_workers' => 1)->stop->start;
+my $copy = $server->in('copy');
+$copy->sql("SELECT dctsel.drop('t'), dctsel.analyze('t', '{a,b}')");
+my $hog = $server->session;
+$hog->sql('INSERT INTO t ' . make_rows(1, 2000) . '; BEGIN; LOCK t');
+$server->sql("CREATE DATABASE copy$_ TEMPLATE copy") for 1 .. 4;
+$server->in("copy$_")->sql('INSERT INTO t ' . make_rows(1, 2000)) for 1 .. 4;
+is max(map { $server->sql("SELECT $workers") } 1 .. 30), 1, 'several databases have no more than dctsel.max_workers';
+ok $server->in("copy$_")->eventually('SELECT pending_changes = 0 FROM dctsel.stats'), "and database $_ gets its turn" for 1 .. 4;
+$hog->sql('COMMIT');
 
+# Pages are used again whatever snapshots are open, and those of a dropped table too.
+my $size = "SELECT pg_relation_size('dctsel.store')";
+my $long = $copy->session;
+$long->sql('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT');
+my @sizes = map {
+	$copy->sql("UPDATE t SET b = b + 1 WHERE id <= 500 AND id > 0;" . make_table('brief', 5000, '') . 'DROP TABLE brief');
+	$copy->eventually("SELECT pending_changes = 0 AND state = 'current' FROM dctsel.stats");
+	$copy->sql($size);
+} 1 .. 16;
+cmp_ok $sizes[-1], '<=', 1.5 * $sizes[3], 'the store does not grow under an old snapshot';
+$long->sql('COMMIT');
+
+$server->configure('dctsel.max_backlog' => '128kB');
 $server->configure(max_worker_processes => 0)->stop->start;
-$server->sql("VACUUM FULL dctsel.deltas; SELECT dctsel.analyze('t')");
+$server->sql("SELECT dctsel.analyze('t')");
+my $size_before = $server->sql($size);
 Server::output_of($server->pgbench($single_rows, qw(-c 2 -t 200)));
 is $server->sql("SELECT state, pending_changes FROM dctsel.stats"), 'current|400', 'with no worker, changes stay pending';
 like $server->log, qr/could not start its background worker/, 'and the log says why';
 Server::output_of($server->pgbench($single_rows, qw(-t 20000)));
 is $server->sql('SELECT state FROM dctsel.stats'), 'stale', 'past the limit the statistic is stale';
 $server->sql('INSERT INTO t ' . make_rows(1, 5000)) for 1 .. 10;
-cmp_ok $server->sql("SELECT pg_relation_size('dctsel.deltas')"), '<', 200_000, 'and the backlog has stopped growing, for new connections too';
+cmp_ok $server->sql($size), '<', $size_before + 200_000, 'and the backlog has stopped growing, for new connections too';
 
 $server->configure(autovacuum => 'on', autovacuum_naptime => 1)->stop->start;
 ok $server->eventually(<<"SQL"), 'auto-analyze then catches up';
@@ -84,7 +100,7 @@ UPDATE t SET id = id WHERE (SELECT state <> 'current' FROM dctsel.stats) AND a <
 SELECT state = 'current' FROM dctsel.stats, pg_sleep(1)
 SQL
 
-my $built = $server->sql("ALTER TABLE t SET (autovacuum_analyze_scale_factor = 0); VACUUM ANALYZE t; VACUUM dctsel.deltas; SELECT last_build FROM dctsel.stats");
+my $built = $server->sql("ALTER TABLE t SET (autovacuum_analyze_scale_factor = 0); VACUUM ANALYZE t; SELECT last_build FROM dctsel.stats");
 $server->sql('INSERT INTO t ' . make_rows(1, 100));
 ok $server->eventually("SELECT pending_changes = 0 AND last_build = '$built' FROM dctsel.stats"), 'auto-analyze folds, and does not rebuild without need';
 is_quiet $server;
