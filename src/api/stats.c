@@ -27,9 +27,14 @@ typedef struct Report
 
 /* NULL if it is not stale.  The transaction's own rows are not shown, but its own loss is. */
 static const char *
-why_stale(Relation table, const Definition *definition, const Reading *reading)
+why_stale(Relation table, const Definition *definition, const Report *report)
 {
-	bool missed_writes = reading->missed_writes;
+	const Reading *reading = &report->reading;
+	const Spectrum *sums = reading->backlog.changes.sums;
+
+	/* Rows that a writer summed while the statistic was being rebuilt do not fit the new one. */
+	bool missed_writes =
+		reading->missed_writes || (sums && !spectrum_same_basis(sums, report->spectrum));
 
 	for (const Batch *batch = journal_latest(definition->id); batch; batch = journal_earlier(batch))
 		missed_writes |= batch->changes.lost_until != 0;
@@ -72,10 +77,11 @@ make_report(Relation table, const Definition *definition)
 			NULL);
 	if (reading->backlog.damaged)
 		return with_state(report, "damaged", "Its pages in the store are damaged.");
-	report.spectrum = stored_spectrum(definition, reading->stored.bytes, false, &problem);
+	report.spectrum = stored_spectrum(definition, reading->stored.bytes,
+									  reading->backlog.changes.sums != NULL, &problem);
 	if (report.spectrum == NULL)
 		return with_state(report, "damaged", problem);
-	problem = why_stale(table, definition, reading);
+	problem = why_stale(table, definition, &report);
 	return with_state(report, problem ? "stale" : "current", problem);
 }
 

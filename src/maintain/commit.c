@@ -101,23 +101,25 @@ write_batch(Batch *batch, bool logged)
 
 /* Only this backend can read its temporary tables, so it does the worker's job on them. */
 static void
-look_after_temporary(Oid relid)
+look_after_temporary(StatisticId id)
 {
-	Relation table = relation_open(relid, AccessShareLock);
-	List *definitions = definitions_of(relid);
-	ListCell *cell;
+	static int64 rows_since_upkeep = 0;
+	Relation table = relation_open(id.relid, AccessShareLock);
+	const Batch *batch = journal_latest(id);
+	bool is_empty =
+		table->rd_rel->relkind == RELKIND_RELATION && RelationGetNumberOfBlocks(table) == 0;
+	const Definition *definition = NULL;
 
-	foreach(cell, definitions)
+	rows_since_upkeep += batch->gross;
+	if (is_empty || batch->changes.lost_until != 0 || rows_since_upkeep >= DUE_ROWS_OF_SMALL_TABLE)
 	{
-		const Definition *definition = lfirst(cell);
-
-		if (journal_latest(definition->id) == NULL)
-			continue;
-		if (table->rd_rel->relkind == RELKIND_RELATION && RelationGetNumberOfBlocks(table) == 0)
-			empty_statistic(table, definition);
-		else
-			upkeep_statistic(table, definition, UPKEEP_IF_DUE);
+		definition = definition_with_id(definitions_of(id.relid), id);
+		rows_since_upkeep = 0;
 	}
+	if (definition && is_empty && definition->options.incremental)
+		empty_statistic(table, definition);
+	else if (definition)
+		upkeep_statistic(table, definition, UPKEEP_IF_DUE);
 	relation_close(table, NoLock);
 }
 
@@ -128,22 +130,20 @@ look_after_temporary(Oid relid)
 static void
 look_after_temporary_tables(void)
 {
-	List *tables = journal_tables();
+	List *batches = NIL;
 	ListCell *cell;
 
-	foreach(cell, tables)
-		if (persistence_of(lfirst_oid(cell)) != RELPERSISTENCE_TEMP)
-			tables = foreach_delete_current(tables, cell);
-	if (tables == NIL)
+	for (const Batch *batch = journal_all(); batch; batch = batch->below)
+		if (persistence_of(batch->id.relid) == RELPERSISTENCE_TEMP)
+			batches = lappend(batches, (Batch *) batch);
+	if (batches == NIL)
 		return;
-	list_sort(tables, list_oid_cmp);
-	list_deduplicate_oid(tables);
 	PushActiveSnapshot(GetTransactionSnapshot());
 	PreCommit_on_commit_actions();
 	CommandCounterIncrement();
-	foreach(cell, tables)
-		if (persistence_of(lfirst_oid(cell)) == RELPERSISTENCE_TEMP)
-			look_after_temporary(lfirst_oid(cell));
+	foreach(cell, batches)
+		if (persistence_of(((Batch *) lfirst(cell))->id.relid) == RELPERSISTENCE_TEMP)
+			look_after_temporary(((Batch *) lfirst(cell))->id);
 	PopActiveSnapshot();
 }
 
@@ -174,7 +174,7 @@ on_transaction(XactEvent event, void *argument)
 
 	if (event == XACT_EVENT_PRE_COMMIT || event == XACT_EVENT_PRE_PREPARE)
 	{
-		if (!journal_is_empty())
+		if (journal_all())
 			write_journal(event == XACT_EVENT_PRE_PREPARE);
 		return;
 	}

@@ -3,8 +3,7 @@
  *		Noticing what DDL does to tables that have statistics.
  *
  * An event trigger at the start of a command loads the library.  The object access hook then notes
- * what the command touches, and the event trigger at its end acts on the notes.  CREATE STATISTICS
- * is not followed: it is how a dump restores a definition, and the dump's triggers come after it.
+ * what the command touches, and the event trigger at its end acts on the notes.
  */
 #include "server/compat.h"
 
@@ -136,7 +135,9 @@ act_on(const Note *entry)
 	if (entry->touch != TOUCH_NEW_STATISTIC)
 		reconcile_table(entry->oid, entry->touch);
 	else if ((definition = definition_read(entry->oid)) != NULL)
-		reconcile_table(definition->id.relid, entry->touch);
+		reconcile_table(definition->id.relid, IsA(current->statement, CreateStatsStmt)
+												  ? TOUCH_RESTORED_STATISTIC
+												  : TOUCH_NEW_STATISTIC);
 }
 
 static bool
@@ -230,8 +231,7 @@ dctsel_follow_ddl(PG_FUNCTION_ARGS)
 	else
 	{
 		adjust_command(event->parsetree);
-		if (!IsA(event->parsetree, CreateStatsStmt))
-			start_command(event->parsetree);
+		start_command(event->parsetree);
 	}
 	PG_RETURN_VOID();
 }

@@ -162,22 +162,38 @@ fold_everything(Relation table, const Definition *definition)
 	return memcpy(palloc(sizeof(Stored)), &reading.stored, sizeof(Stored));
 }
 
+/* As it is after every commit, for a table that is emptied on commit. */
+static bool
+is_empty_already(const Definition *definition, const Reading *reading)
+{
+	return reading->found && !reading->missed_writes && reading->backlog.npieces == 0 &&
+		   reading->stored.summary.rows == 0 && reading->stored.summary.drift == 0 &&
+		   journal_built(journal_latest(definition->id)) == NULL;
+}
+
 static void
 store_empty_spectrum(void *argument)
 {
 	Emptying *emptying = argument;
 	const Definition *definition = emptying->definition;
 	Reading reading = read_statistic(definition);
-	Spectrum *spectrum = decode_reading(definition, &reading, true);
+	Spectrum *spectrum;
 
-	if (spectrum == NULL)
-		return;
-	spectrum_clear(spectrum);
-	encode_into(&reading.stored, emptying->table, definition, spectrum);
-	reading.stored.summary.stale = !table_is_tracked(emptying->table);
-	reading.stored.coverage = (Coverage){.everything = true};
-	journal_cover(definition, &reading.stored);
-	emptying->done = true;
+	if (is_empty_already(definition, &reading) && table_is_tracked(emptying->table))
+	{
+		journal_cover(definition, NULL);
+		emptying->done = true;
+	}
+	else if ((spectrum = decode_reading(definition, &reading, true)) != NULL)
+	{
+		spectrum_clear(spectrum);
+		encode_into(&reading.stored, emptying->table, definition, spectrum);
+		reading.stored.summary.stale = !table_is_tracked(emptying->table);
+		reading.stored.coverage = (Coverage){.everything = true};
+		journal_cover(definition, &reading.stored);
+		CacheInvalidateRelcache(emptying->table);
+		emptying->done = true;
+	}
 }
 
 /* For TRUNCATE, whose lock keeps all others out.  The basis stays, for the rows that follow. */
@@ -190,6 +206,4 @@ empty_statistic(Relation table, const Definition *definition)
 	/* If the table has pages, a trigger that fired before this one has put rows in again. */
 	if (failed || RelationGetNumberOfBlocks(table) > 0)
 		journal_lose(definition);
-	CacheInvalidateRelcache(table);
-	CommandCounterIncrement();
 }

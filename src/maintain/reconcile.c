@@ -12,6 +12,7 @@
 #include "access/relation.h"
 #include "access/table.h"
 #include "catalog/pg_inherits.h"
+#include "storage/lmgr.h"
 #include "utils/fmgroids.h"
 
 #include "catalog/triggers.h"
@@ -134,6 +135,11 @@ reconcile_table(Oid relid, Touch touch)
 			reconcile_definitions(table, touch);
 			add_triggers(table);
 			upkeep_table(table, UPKEEP_NEW);
+			break;
+		case TOUCH_RESTORED_STATISTIC:
+			/* Writers that are under way record nothing for a definition that they cannot see. */
+			if (table_is_tracked(table))
+				LockRelation(table, ShareRowExclusiveLock);
 			break;
 		case TOUCH_LOST_STATISTIC:
 			drop_idle_triggers(table);

@@ -12,6 +12,7 @@ typedef enum Touch
 	TOUCH_ALTERED, /* its owner or schema may have changed */
 	TOUCH_NEW_PARENT,
 	TOUCH_NEW_STATISTIC,
+	TOUCH_RESTORED_STATISTIC, /* by CREATE STATISTICS, as in a dump, which has the triggers too */
 	TOUCH_LOST_STATISTIC,
 	TOUCH_TRIGGER,		/* one that was recording writes was changed */
 	TOUCH_IDLE_TRIGGER, /* one that was not was changed */

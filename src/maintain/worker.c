@@ -130,13 +130,15 @@ keep_appointments(void)
 	foreach(cell, due)
 	{
 		Appointment *appointment = lfirst(cell);
+		TimestampTz next = visit_table(appointment->relid);
+		TimestampTz now = GetCurrentTimestamp();
 
-		appointment->when = Max(visit_table(appointment->relid), GetCurrentTimestamp());
+		appointment->when = Max(next, now);
 		MemoryContextSwitchTo(caller);
 		left--;
 		if (appointment->when == NO_MORE_VISITS)
 			hash_search(agenda, &appointment->relid, HASH_REMOVE, NULL);
-		if (TimestampDifferenceExceeds(started, GetCurrentTimestamp(), TURN_MS))
+		if (TimestampDifferenceExceeds(started, now, TURN_MS))
 			break;
 	}
 	list_free(due);

@@ -13,14 +13,11 @@ typedef struct Changes
 {
 	Points points;
 	Spectrum *sums; /* rows that were too many to keep as points, on a classic basis; or NULL */
-
-	/*
-	 * If not 0, writes go unrecorded until this time, and only a later rebuild makes up for them.
-	 */
+	/* Not 0 if some writes were not recorded.  Deltas of version 1.0 may have a time here. */
 	int64_t lost_until;
 } Changes;
 
-/* For "lost_until", when no more will be lost. */
+/* The value of "lost_until" for a loss. */
 #define LOST_ALREADY 1
 
 extern Changes changes_new(int ncolumns);

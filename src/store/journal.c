@@ -297,21 +297,11 @@ journal_set_digest(const Batch *batch, const struct Digest *digest)
 	}
 }
 
-bool
-journal_is_empty(void)
+/* The batches of all statistics, linked by "below". */
+const Batch *
+journal_all(void)
 {
-	return top == NULL;
-}
-
-/* The OIDs of the tables that have a batch, with repeats. */
-List *
-journal_tables(void)
-{
-	List *tables = NIL;
-
-	for (const Batch *batch = top; batch; batch = batch->below)
-		tables = lappend_oid(tables, batch->id.relid);
-	return tables;
+	return top;
 }
 
 static void

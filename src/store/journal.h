@@ -30,8 +30,7 @@ extern void journal_init(void);
 extern void journal_add(const Definition *definition, const Key *keys, int weight);
 extern void journal_lose(const Definition *definition);
 extern void journal_cover(const Definition *definition, const Stored *built);
-extern bool journal_is_empty(void);
-extern List *journal_tables(void);
+extern const Batch *journal_all(void);
 extern Batch *journal_take(void);
 
 /* The last three take in a batch, or NULL, and those before it. */

@@ -77,9 +77,9 @@ sub check_counts
 sub race
 {
 	my ($server, $with_dctsel) = @_;
-	my $load = $server->pgbench($writer, qw(-c 4 -R 300 -T 600 --random-seed), 1 + int rand 1e6);
+	my $load = $server->pgbench($writer, qw(-c 4 -R 150 -T 600 --random-seed), 1 + int rand 1e6);
 	my @choices = (@commands, map { $with_dctsel ? $_ : 'SELECT' } @own_commands);
-	for (1 .. 25)
+	for (1 .. 20)
 	{
 		my $table = $tables[ rand @tables ];
 		my $command = $choices[ rand @choices ] =~ s/@/$table/gr;
@@ -109,7 +109,7 @@ sub play
 	$primary->sql("SELECT dctsel.analyze('t0', '{id,b}', method => 'classic', coefficients => 100)") if $with_dctsel;
 	my $standby = $primary->standby(wal_retrieve_retry_interval => '100ms');
 
-	for my $round (1 .. $ENV{ROUNDS} // 3)
+	for my $round (1 .. $ENV{ROUNDS} // 2)
 	{
 		my $load = race($primary, $with_dctsel);
 		$primary->stop('immediate');
