@@ -21,7 +21,7 @@ sub report
 	row split /\|/, $_, -1 for split /\n/, $server->sql(<<"SQL");
 SELECT $group, count(*), @{[ join ', ', map { $error->($_) } qw(stock native dctsel) ]},
        @{[ join ', ', map { $share->($_) } 'is_worse(dctsel, stock, truth)', 'is_worse(beside_native, native, truth)', 'dctsel_pages > 2 * stock_pages', 'stock_pages > 2 * dctsel_pages' ]}
-FROM results GROUP BY 1 ORDER BY min(ctid)
+FROM results GROUP BY 1 ORDER BY min(n)
 SQL
 	return;
 }

@@ -70,6 +70,15 @@ SELECT in_plpgsql(9) = in_sql(9) AS agree;
 SELECT pg_stat_get_xact_numscans('t'::regclass) - sequential AS scans_for_a_small_tenant FROM scans;
 COMMIT;
 
+-- A generic plan knows that two parameters go together.
+CREATE TABLE docs AS SELECT i % 3000 AS project, i % 3000 / 4 AS org FROM generate_series(1, 90000) i;
+ANALYZE docs;
+SELECT dctsel.analyze('docs', '{project,org}');
+PREPARE together (int, int) AS SELECT * FROM docs WHERE project = $1 AND org = $2;
+SELECT min(rows_of(format('together (%s, %s)', 4 * i, i))) > 15 AS of_30 FROM generate_series(1, 8) i;
+SELECT generic_plans FROM pg_prepared_statements WHERE name = 'together';
+DROP TABLE docs;
+
 -- A build makes cached plans anew.
 PREPARE fixed AS SELECT * FROM t WHERE a < 100 AND b > 2000;
 SELECT dctsel.drop('t'), dctsel.analyze('t', '{a,b}', incremental => false);

@@ -53,7 +53,10 @@ BEGIN
 END $$;
 CREATE FUNCTION stock_calls_in(query text) RETURNS bigint SET dctsel.enabled = off RETURN calls_in(query);
 SELECT q, calls_in(q) - stock_calls_in(q) AS more
-FROM unnest(ARRAY['SELECT keys.a FROM keys LEFT JOIN t ON t.id = keys.a AND t.a = 1 AND t.b = counting()']) q;
+FROM unnest(ARRAY['SELECT keys.a FROM keys LEFT JOIN t ON t.id = keys.a AND t.a = 1 AND t.b = counting()',
+                  'SELECT FROM t WHERE a < 9 AND c = counting()',
+                  'SELECT FROM t WHERE a = counting() AND b < 50',
+                  'SELECT FROM t WHERE a < counting() AND b < 50 ORDER BY id LIMIT 1']) q;
 
 -- Native statistics keep what they know better: a third column, under ranges too.
 CREATE TABLE triple AS SELECT i % 50 AS a, i % 50 AS b, i % 50 AS z FROM generate_series(1, 20000) i;

@@ -62,7 +62,7 @@ CREATE TABLE picks AS SELECT DISTINCT floor(random() * 250)::int AS id FROM gene
 CREATE STATISTICS native ON tenant, customer, region, status FROM t;
 VACUUM ANALYZE tenants, picks @{[ $family->{unanalyzed} ? '' : ', t' ]};
 RESET maintenance_work_mem;
-SELECT dctsel.analyze('t', '{$columns}' @{[ $family->{options} // '' ]}), dctsel.analyze('tenants', '{id,plan}');
+SELECT dctsel.analyze('t', '{$columns}' @{[ $family->{options} // '' ]}), dctsel.analyze('tenants', '{id,plan}'), dctsel.analyze('picks', '{id}');
 @{[ $family->{writes} // '' ]}
 SQL
 	return;
@@ -90,7 +90,7 @@ sub try_family
 	$run->('dctsel', 'on', 'true');
 	$run->('stock', 'off', $with_pages ? 'true' : 'false');
 	$server->sql("CALL keep_results('$family->{name}')");
-	$server->sql('DROP TABLE t, tenants, picks') unless $ENV{KEEP};
+	$server->sql('DROP TABLE t, tenants, picks');
 	return;
 }
 

@@ -53,8 +53,13 @@ INSERT INTO forms VALUES
 ('join of filtered tables', 'SELECT t.*, plan FROM t JOIN (SELECT id AS key, plan FROM tenants) n ON n.key = t.tenant WHERE plan > 0 AND %s', 'text', true),
 ('with LIMIT', 'SELECT * FROM t WHERE %s ORDER BY created DESC LIMIT 20', 'text', false);
 
-CREATE TABLE trials (n serial, form text, statement text, run int, query text, arguments text, sent_as text, types text, truth float8);
-CREATE TABLE outcomes (n int, mode text, estimate float8, pages float8);
+CREATE TABLE trials (n serial PRIMARY KEY, form text, statement text, run int, query text, arguments text, sent_as text, types text, truth float8);
+CREATE TABLE outcomes (n int, mode text, estimate float8, pages float8, shape text, PRIMARY KEY (n, mode));
+
+-- Of the tables and their indexes, in this transaction so far.
+CREATE FUNCTION pages_fetched(relations oid[]) RETURNS float8 LANGUAGE sql AS $$
+SELECT sum(pg_stat_get_xact_blocks_fetched(r)) FROM unnest(relations) r
+$$;
 
 -- Draws "runs" sets of values for each filter from table t, and makes a trial of each in each form.
 CREATE PROCEDURE draw_trials(runs int) LANGUAGE plpgsql AS $$
@@ -86,10 +91,14 @@ BEGIN
 END $$;
 
 -- Plans every trial, or runs it and counts its pages too.  Needs a new connection each time.
-CREATE PROCEDURE run_trials(mode text, runs_them bool) LANGUAGE plpgsql AS $$
+CREATE PROCEDURE run_trials(this_mode text, runs_them bool) LANGUAGE plpgsql AS $$
 DECLARE
+    relations oid[] := (SELECT array_agg(oid) FROM pg_class WHERE relname ~ '^t\d?(_|$)');
     trial record;
+    statement text;
     plan jsonb;
+    plan_shape text;
+    fetched float8;
 BEGIN
     FOR trial IN SELECT trials.*, estimated FROM trials JOIN forms USING (form) WHERE estimated OR runs_them ORDER BY n LOOP
         IF trial.run = 1 AND trial.sent_as = 'prepared' THEN
@@ -98,15 +107,27 @@ BEGIN
             EXECUTE format('CREATE FUNCTION pg_temp.%s (%s) RETURNS text LANGUAGE plpgsql AS %L',
                            trial.statement, trial.types, format('BEGIN RETURN (%s); END', trial.query));
         END IF;
-        EXECUTE format('EXPLAIN (ANALYZE %s, BUFFERS %1$s, TIMING off, FORMAT JSON) ', runs_them::text) ||
-                CASE trial.sent_as WHEN 'prepared' THEN format('EXECUTE %s (%s)', trial.statement, trial.arguments)
-                                   WHEN 'function' THEN format('SELECT pg_temp.%s (%s)', trial.statement, trial.arguments)
-                                   ELSE trial.query END
-        INTO plan;
-        plan := plan -> 0 -> 'Plan';
-        UPDATE trials SET truth = (plan -> 'Actual Rows')::float8 WHERE n = trial.n AND runs_them AND trial.estimated;
-        INSERT INTO outcomes VALUES (trial.n, mode, (plan -> 'Plan Rows')::float8,
-                                     (plan -> 'Shared Hit Blocks')::float8 + (plan -> 'Shared Read Blocks')::float8);
+        statement := CASE trial.sent_as WHEN 'prepared' THEN format('EXECUTE %s (%s)', trial.statement, trial.arguments)
+                                        WHEN 'function' THEN format('SELECT pg_temp.%s (%s)', trial.statement, trial.arguments)
+                                        ELSE trial.query END;
+
+        -- A plan that has been run already would read the same pages again.
+        plan_shape := NULL;
+        IF runs_them AND trial.sent_as = 'text' THEN
+            EXECUTE 'EXPLAIN (COSTS off, FORMAT JSON) ' || statement INTO plan_shape;
+        END IF;
+        SELECT pages INTO fetched FROM outcomes WHERE n = trial.n AND shape = plan_shape;
+        IF FOUND OR NOT runs_them THEN
+            EXECUTE 'EXPLAIN (FORMAT JSON) ' || statement INTO plan;
+        ELSE
+            -- EXPLAIN would count the catalog pages that planning within a function reads.
+            fetched := pages_fetched(relations);
+            EXECUTE 'EXPLAIN (ANALYZE, BUFFERS, TIMING off, FORMAT JSON) ' || statement INTO plan;
+            fetched := CASE trial.sent_as WHEN 'function' THEN pages_fetched(relations) - fetched
+                       ELSE (plan #> '{0,Plan,Shared Hit Blocks}')::float8 + (plan #> '{0,Plan,Shared Read Blocks}')::float8 END;
+            UPDATE trials SET truth = (plan #> '{0,Plan,Actual Rows}')::float8 WHERE n = trial.n AND trial.estimated;
+        END IF;
+        INSERT INTO outcomes VALUES (trial.n, this_mode, (plan #> '{0,Plan,Plan Rows}')::float8, fetched, plan_shape);
     END LOOP;
 END $$;
 
@@ -117,14 +138,14 @@ RETURN greatest(greatest(estimate, 1) / greatest(truth, 1), greatest(truth, 1) /
 CREATE FUNCTION is_worse(estimate float8, other float8, truth float8) RETURNS bool
 RETURN q_error(estimate, truth) > 2 * q_error(other, truth) AND abs(estimate - truth) > 10;
 
-CREATE TABLE results (family text, form text, query text, truth float8, stock float8, dctsel float8, native float8, beside_native float8,
+CREATE TABLE results (n serial, family text, form text, query text, truth float8, stock float8, dctsel float8, native float8, beside_native float8,
                       stock_pages float8, dctsel_pages float8);
 
 CREATE PROCEDURE keep_results(family text) LANGUAGE sql AS $$
-INSERT INTO results
+INSERT INTO results (family, form, query, truth, stock, dctsel, native, beside_native, stock_pages, dctsel_pages)
 SELECT family, form, query || CASE WHEN sent_as <> 'text' THEN format(' with %s, run %s', arguments, run) ELSE '' END, truth,
        max(estimate) FILTER (WHERE mode = 'stock'), max(estimate) FILTER (WHERE mode = 'dctsel'),
        max(estimate) FILTER (WHERE mode = 'native'), max(estimate) FILTER (WHERE mode = 'both'),
        max(pages) FILTER (WHERE mode = 'stock'), max(pages) FILTER (WHERE mode = 'dctsel')
-FROM trials JOIN outcomes USING (n) GROUP BY n, form, query, sent_as, arguments, run, truth
+FROM trials JOIN outcomes USING (n) GROUP BY n, form, query, sent_as, arguments, run, truth ORDER BY n
 $$;

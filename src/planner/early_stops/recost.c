@@ -167,7 +167,7 @@ correct(Recosting *recosting, Path *path)
 
 	/* A partition with an ordered path is never sorted, however much cheaper that would be. */
 	if (recosting->covered->rel->reloptkind == RELOPT_OTHER_MEMBER_REL &&
-		cost > TOLERANCE * recosting->sorted && recosting->covered->root->query_pathkeys != NIL &&
+		cost > MARGIN_FOR_NEW_BET * recosting->sorted && recosting->covered->root->query_pathkeys != NIL &&
 		!is_join(recosting->covered->root))
 		return false;
 	if (cost > planned_cost(recosting, path) && fraction < 1)

@@ -22,6 +22,7 @@
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
 #include "planner/tables/custom_plans.h"
+#include "planner/tables/seed.h"
 #include "planner/tables/unique.h"
 #include "planner/tables/value_spread.h"
 
@@ -137,6 +138,43 @@ others_decide(Covered *covered, ClauseSet mattering)
 	return share * covered->rel->tuples <= FEW_ROWS;
 }
 
+/*
+ * "project = $1 AND org = $2" selects the rows of one combination, and far more than the product of
+ * the two shares if each project has one org.
+ */
+static void
+seed_combination(Covered *covered, ClauseSet steady)
+{
+	for (int e = 0; e < covered->nestimators; e++)
+	{
+		const Translator *translator = &covered->estimators[e].translator;
+		Seed seeds[MAX_CLAUSES];
+		Selectivity product = 1;
+		uint32 columns = 0;
+		double combinations;
+		Clause *clause;
+		int n = 0;
+
+		FOR_EACH_CLAUSE(clause, covered, steady)
+		{
+			int column =
+				IsA(clause->expression, OpExpr) ? column_of(translator, clause->equated) : -1;
+
+			if (column < 0 || (columns & SLOT_BIT(column)))
+				continue;
+			columns |= SLOT_BIT(column);
+			product *= clause_stock(covered, clause);
+			seeds[n++] = (Seed){clause, (RestrictInfo *) clause->source, 0};
+		}
+		combinations = n > 1 ? spectrum_distinct(translator->current.spectrum, columns) : -1;
+		if (combinations > 0 && LEAST_SHARE_OF_MEAN / combinations > product)
+		{
+			seed_product(covered, seeds, n, LEAST_SHARE_OF_MEAN / combinations);
+			return;
+		}
+	}
+}
+
 /* Call after the claims are made.  Returns the clauses whose selectivity it has set. */
 ClauseSet
 estimate_parameters(Covered *covered)
@@ -154,5 +192,10 @@ estimate_parameters(Covered *covered)
 	}
 	if (mattering && !others_decide(covered, mattering))
 		prefer_custom_plans();
+
+	/* Native statistics would take the seeded shares for the columns' own. */
+	if (open != mattering && covered->padding == 0 && covered->rel->statlist == NIL &&
+		most_rows_by_unique_index(covered, covered->own) > 1)
+		seed_combination(covered, open & ~mattering);
 	return open & ~mattering;
 }

@@ -5,6 +5,7 @@
 #include "planner/tables/single_column.h"
 
 #include "catalog/pg_statistic.h"
+#include "utils/attoptcache.h"
 #include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 
@@ -51,17 +52,33 @@ histogram_is_finer(const Covered *covered, const Translator *translator, int col
 		   least_common_share(covered, &current->definition->columns[column]) >= 0;
 }
 
-/* A value that is no knot, but that PostgreSQL has in its list of common ones. */
+/* Whether the DBA has told PostgreSQL how many values a column has. */
 static bool
-value_is_listed(Covered *covered, const Current *current, int column, Clause *clause, KeySet set)
+has_declared_n_distinct(const Covered *covered, const Column *column)
+{
+	const AttributeOpts *options =
+		column->attnum > 0 ? get_attribute_options(covered->relid, column->attnum) : NULL;
+
+	return options && options->n_distinct != 0;
+}
+
+/* A value that is no knot, and of which PostgreSQL knows more than a guess. */
+static bool
+value_is_known(Covered *covered, const Current *current, int column, Clause *clause, KeySet set,
+			   Selectivity own)
 {
 	const Axis *axis = &current->spectrum->axes[column];
+	const Column *named = &current->definition->columns[column];
 	int knot = axis_find_knot(axis, set.ranges->lo);
 
-	return set.n == 1 && set.ranges->lo == set.ranges->hi &&
-		   (knot < 0 || axis->keys[knot] != set.ranges->lo) &&
-		   clause_stock(covered, clause) >=
-			   fabs(least_common_share(covered, &current->definition->columns[column]));
+	if (set.n != 1 || set.ranges->lo != set.ranges->hi ||
+		(knot >= 0 && axis->keys[knot] == set.ranges->lo))
+		return false;
+	if (clause_stock(covered, clause) > 2 * own &&
+		clause_stock(covered, clause) >= fabs(least_common_share(covered, named)))
+		return true;
+	return has_declared_n_distinct(covered, named) &&
+		   !spectrum_resolves(current->spectrum, region_of(column, set));
 }
 
 /* "own" is dctsel's selectivity of the clauses. */
@@ -86,7 +103,6 @@ stock_knows_better(Covered *covered, ClauseSet claimed, Selectivity own)
 	column = __builtin_ctz(slots);
 	return histogram_is_finer(covered, translator, column, first) ||
 		   (claimed == first->bit && first->regions[e]->n == 1 &&
-			clause_stock(covered, first) > 2 * own &&
-			value_is_listed(covered, &translator->current, column, first,
-							first->regions[e]->boxes->sets[column]));
+			value_is_known(covered, &translator->current, column, first,
+						   first->regions[e]->boxes->sets[column], own));
 }
