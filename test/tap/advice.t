@@ -77,7 +77,7 @@ my $pair = 'a BETWEEN 1 AND 9 AND b BETWEEN 3 AND 30';
 $server->sql(<<"SQL");
 CREATE VIEW seen AS SELECT a AS first, b FROM large WHERE b BETWEEN 0 AND 300;
 CREATE FUNCTION counted(low int) RETURNS bigint LANGUAGE plpgsql AS 'BEGIN RETURN (SELECT count(*) FROM small WHERE a < low AND b < low); END';
-CREATE TABLE docs AS SELECT jsonb_build_object('kind', a / 100, 'area', 'a' || b / 300) AS doc, a, int4range(a, a + 5) AS during FROM large WHERE id <= 20000;
+CREATE TABLE docs AS SELECT jsonb_build_object('kind', a / 100, 'area', 'a' || b / 300) AS doc, a, int4range(a, a + 5) AS during, point(a, b) AS place FROM large WHERE id <= 20000;
 CREATE TABLE queue AS SELECT id, CASE WHEN id > 59000 THEN 'waiting' ELSE 'done' END AS state FROM large;
 CREATE INDEX ON queue (id);
 CREATE INDEX ON queue (state);
@@ -102,6 +102,8 @@ for (
 	[ q{SELECT FROM docs WHERE doc ->> 'kind' = '1' AND doc ->> 'area' = 'a1'}, qr/^docs \(doc ->> '(kind|area)'::text\),\(doc ->> '(kind|area)'::text\)$/ ],
 	[ q{SELECT FROM docs WHERE doc @> '{"kind": 1}' AND a BETWEEN 5 AND 9}, qr/^docs a,\(doc ->> / ],
 	[ 'SELECT FROM docs WHERE during @> 5::int AND a BETWEEN 1 AND 9', 'docs a,during' ],
+	[ "SELECT FROM docs WHERE place <@ box '(1,1),(9,9)'", 'docs place' ],
+	[ 'SELECT FROM large WHERE point(a, b) <-> point(1, 2) < 5', 'large a,b' ],
 	[ "SELECT FROM queue WHERE state = 'waiting' ORDER BY id LIMIT 10", 'queue id,state' ],
 	[ 'SELECT FROM large WHERE c = 5 AND d < 50 ORDER BY id LIMIT 10', '' ],
 	[ 'SELECT count(*) FROM large GROUP BY a, at', 'large a,at' ])

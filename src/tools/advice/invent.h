@@ -5,19 +5,17 @@
 #ifndef DCTSEL_INVENT_H
 #define DCTSEL_INVENT_H
 
-#include "tools/advice/rows.h"
+#include "tools/advice/nearby.h"
 
+/* It starts as zeroes, but for around.rows. */
 typedef struct Inventor
 {
-	const Rows *rows;
-	uint64 random;
+	Neighbourhood around; /* the row that the last filters were made to fit */
+	int ninvented;
+	List *equated;	 /* the operands that the last filters set equal to a value */
 	List *documents; /* the jsonb expressions met so far */
 	List *keys;		 /* for each of those, a list of its common keys */
-	int centre;		 /* the row that the last filters were made to fit */
-	int neighbours;	 /* how many rows a bound of theirs is the closest of */
 	int next_key;
-	int ninvented;
-	List *equated; /* the operands that the last filters set equal to a value */
 } Inventor;
 
 extern List *invent_values(Inventor *inventor, List *filters);

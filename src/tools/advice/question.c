@@ -63,7 +63,7 @@ question_on_filters(const Rows *rows, const TableUse *use)
 {
 	bool is_invented = has_unknown((Node *) use->filters);
 	Question *question = question_new(is_invented, scale_of(rows));
-	Inventor inventor = {.rows = rows};
+	Inventor inventor = {.around.rows = rows};
 	ListCell *cell;
 
 	foreach(cell, use->filters)
@@ -76,10 +76,11 @@ question_on_filters(const Rows *rows, const TableUse *use)
 		foreach(cell, filters)
 			choices_add(&question->choices, lfirst(cell), true);
 		if (filters != NIL)
-			add_example(question, (Example){probe_filters(use->relid, filters),
-											use->limit > 0 ? probe_early_stop(use, filters) : NULL,
-											count_filtered(rows, filters,
-														   is_invented ? inventor.centre : -1)});
+			add_example(question,
+						(Example){probe_filters(use->relid, filters),
+								  use->limit > 0 ? probe_early_stop(use, filters) : NULL,
+								  count_filtered(rows, filters,
+												 is_invented ? inventor.around.centre : -1)});
 	}
 	return question;
 }
@@ -90,7 +91,7 @@ question_on_join(const Rows *const rows[2], const TableUse *const uses[2], List 
 	bool is_invented =
 		has_unknown((Node *) uses[0]->filters) || has_unknown((Node *) uses[1]->filters);
 	Question *question = question_new(is_invented, scale_of(rows[0]) * scale_of(rows[1]));
-	Inventor inventors[2] = {{.rows = rows[0]}, {.rows = rows[1], .random = 1}};
+	Inventor inventors[2] = {{.around.rows = rows[0]}, {.around = {.rows = rows[1], .random = 1}}};
 	Oid relids[2] = {uses[0]->relid, uses[1]->relid};
 
 	question->is_join = true;
