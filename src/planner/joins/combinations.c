@@ -47,23 +47,28 @@ distinct_values(const Axis *axis)
 	return axis->nknots + rare * axis->rarity;
 }
 
-/*
- * If they were not counted, the rows or the product of the columns' values are their upper limit.
- * Only the rows tell more than PostgreSQL knows.
- */
+/* If they were not counted, the result is an upper limit, and "is_known" is cleared. */
 static double
 part_combinations(const JoinSide *side, int p, uint32 columns, bool *is_known)
 {
 	const Spectrum *spectrum = side->table.parts[p].spectrum;
-	double combinations = is_unique(side->parts[p], columns) ? spectrum->lanes->rows : -1;
+	double rows = spectrum->lanes->rows;
+	double product = 1;
 
-	if (combinations > 0)
-		return combinations;
-	combinations = 1;
+	if (is_unique(side->parts[p], columns))
+		return rows;
+	if (spectrum_distinct(spectrum, columns) > 0)
+		return spectrum_distinct(spectrum, columns);
 	for (; columns; columns &= columns - 1)
-		combinations *= distinct_values(&spectrum->axes[__builtin_ctz(columns)]);
-	*is_known &= combinations >= spectrum->lanes->rows;
-	return Min(combinations, spectrum->lanes->rows);
+	{
+		double values = distinct_values(&spectrum->axes[__builtin_ctz(columns)]);
+
+		if (values >= NEARLY_UNIQUE * rows)
+			return rows;
+		product *= values;
+	}
+	*is_known = false;
+	return Min(product, rows);
 }
 
 /* Whether no two partitions have the same value in a column. */
@@ -102,6 +107,6 @@ count_distinct(const JoinSide *side, uint32 columns)
 		sum += in_part;
 	}
 	distinct.count += (sum - distinct.count) * (disjoint ? 1 : Min(sum / rows, 1));
-	distinct.is_unique = distinct.is_known && distinct.count >= rows;
+	distinct.is_unique = distinct.is_known && distinct.count >= NEARLY_UNIQUE * rows;
 	return distinct;
 }

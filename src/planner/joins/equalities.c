@@ -41,8 +41,8 @@ equality_of_clause(JoinLevel *level, const RestrictInfo *clause)
 	/* A selectivity above 1 marks a clause that the planner has found to be redundant. */
 	if (!clause->can_join || clause->norm_selec > 1 || !is_plain_equality(clause))
 		return NULL;
-	left = find_join_column(level, get_leftop(clause->clause), PART_WHOLE);
-	right = find_join_column(level, get_rightop(clause->clause), PART_WHOLE);
+	left = find_join_column(level, get_leftop(clause->clause), NULL);
+	right = find_join_column(level, get_rightop(clause->clause), NULL);
 	if (!columns_are_comparable(left, right) || !side_is_usable(level, left.side, clause) ||
 		!side_is_usable(level, right.side, clause))
 		return NULL;
@@ -139,7 +139,7 @@ list_columns(JoinLevel *level, const EquivalenceClass *class, JoinColumn *column
 		if (member->em_is_child || bms_membership(member->em_relids) != BMS_SINGLETON ||
 			bms_overlap(member->em_relids, seen) || n == MAX_JOIN_TABLES)
 			continue;
-		columns[n] = find_join_column(level, (Node *) member->em_expr, PART_WHOLE);
+		columns[n] = find_join_column(level, (Node *) member->em_expr, NULL);
 		if (columns[n].side)
 		{
 			seen = bms_add_members(seen, member->em_relids);

@@ -72,7 +72,12 @@ prepared_key(JoinLevel *level, SharedKey *shared)
 		*end = (KeyEnd){&side->table, side->bit, equality_column(leading, side), axes + naxes};
 		end->parts_disjoint = is_partitioned_by(side, end->column);
 		if (list_length(shared->equalities) > 1)
-			end->combinations = count_distinct(side, columns_in(shared, side)).count;
+		{
+			Distinct distinct = count_distinct(side, columns_in(shared, side));
+
+			end->combinations = distinct.count;
+			end->is_upper_limit = !distinct.is_known;
+		}
 		for (int p = 0; p < side->table.nparts; p++)
 			axes[naxes++].strips = cached_strips(side->table.parts[p].spectrum, end->column);
 	}

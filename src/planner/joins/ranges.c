@@ -9,10 +9,8 @@
 
 #include "access/transam.h"
 #include "nodes/nodeFuncs.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "catalog/range_keys.h"
 #include "clauses/operators.h"
 #include "planner/joins/cache.h"
 #include "spectrum/joins/periods.h"
@@ -55,47 +53,25 @@ is_plain_value(const Half *half)
 	return half->periods.columns.start == half->periods.columns.end;
 }
 
-static bool
-read_constructor(JoinLevel *level, const FuncExpr *call, Half *half)
-{
-	const char *bounds = "[)";
-
-	if (!IsA(call, FuncExpr) || call->funcid >= FirstGenbkiObjectId ||
-		list_length(call->args) < 2 ||
-		exprType(linitial(call->args)) != range_element_type(call->funcresulttype))
-		return false;
-	if (list_length(call->args) == 3)
-	{
-		const Const *flags = lthird(call->args);
-
-		if (!IsA(flags, Const) || flags->constisnull)
-			return false;
-		bounds = TextDatumGetCString(flags->constvalue);
-	}
-	return make_half(find_join_column(level, linitial(call->args), PART_WHOLE),
-					 find_join_column(level, lsecond(call->args), PART_WHOLE),
-					 (Periods){.open_start = bounds[0] == '(',
-							   .open_end = bounds[0] && bounds[1] == ')',
-							   .null_is_unbounded = true},
-					 half);
-}
-
 /* A covered range, or one that is made of two covered columns. */
 static bool
 read_range(JoinLevel *level, Node *operand, Half *half)
 {
-	JoinColumn start = find_join_column(level, operand, PART_RANGE_START);
+	Period period = {0};
+	JoinColumn start = find_join_column(level, operand, &period);
 
-	if (start.side == NULL)
-		return read_constructor(level, (FuncExpr *) operand, half) && !is_plain_value(half);
-	return make_half(start, (JoinColumn){start.side, start.column + 1},
-					 (Periods){.open_end = true, .null_is_unbounded = true}, half);
+	return make_half(start, (JoinColumn){start.side, period.end_column},
+					 (Periods){.open_start = period.open_start,
+							   .open_end = period.open_end,
+							   .null_is_unbounded = true},
+					 half) &&
+		   !is_plain_value(half);
 }
 
 static bool
 read_value(JoinLevel *level, Node *operand, Half *half)
 {
-	JoinColumn column = find_join_column(level, operand, PART_WHOLE);
+	JoinColumn column = find_join_column(level, operand, NULL);
 
 	return make_half(column, column, (Periods){0}, half);
 }
@@ -107,8 +83,8 @@ read_overlaps(JoinLevel *level, const FuncExpr *call, Half halves[2])
 		list_length(call->args) != 4 || strcmp(get_func_name(call->funcid), "overlaps") != 0)
 		return false;
 	for (int i = 0; i < 2; i++)
-		if (!make_half(find_join_column(level, list_nth(call->args, 2 * i), PART_WHOLE),
-					   find_join_column(level, list_nth(call->args, 2 * i + 1), PART_WHOLE),
+		if (!make_half(find_join_column(level, list_nth(call->args, 2 * i), NULL),
+					   find_join_column(level, list_nth(call->args, 2 * i + 1), NULL),
 					   (Periods){.open_end = true}, &halves[i]))
 			return false;
 	return true;
@@ -140,8 +116,8 @@ read_ordering(JoinLevel *level, const RestrictInfo *clause, Ordering *ordering)
 
 	if (!clause->can_join || !is_comparison(kind) || !(kind & OP_LESS) == !(kind & OP_GREATER))
 		return false;
-	left = find_join_column(level, get_leftop(clause->clause), PART_WHOLE);
-	right = find_join_column(level, get_rightop(clause->clause), PART_WHOLE);
+	left = find_join_column(level, get_leftop(clause->clause), NULL);
+	right = find_join_column(level, get_rightop(clause->clause), NULL);
 	*ordering = kind & OP_LESS ? (Ordering){left, right} : (Ordering){right, left};
 	ordering->is_strict = !(kind & OP_EQUAL);
 	return left.side && right.side;

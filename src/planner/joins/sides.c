@@ -4,10 +4,12 @@
  */
 #include "planner/joins/sides.h"
 
+#include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/appendinfo.h"
 #include "optimizer/optimizer.h"
 
+#include "clauses/decimals.h"
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
 
@@ -156,10 +158,13 @@ merit_of(SidePart part)
 }
 
 static int
-position_in(SidePart part, Node *expression, ColumnPart wanted)
+position_in(SidePart part, Node *expression, Period *period)
 {
-	return wanted == PART_WHOLE ? column_of(translator_of(part), expression)
-								: first_part_of(translator_of(part), expression, wanted);
+	if (period == NULL)
+		return column_of(translator_of(part), expression);
+	return read_period(translator_of(part), expression, period) && period->end_column >= 0
+			   ? period->start_column
+			   : -1;
 }
 
 /* The first of some tables or partitions that has statistics, or NULL. */
@@ -176,7 +181,7 @@ first_with_statistics(List *scanned)
 
 /* For an expression on one partition, in a side that the partition is part of. */
 static JoinColumn
-find_in_partition(const JoinLevel *level, Index partition, Node *expression, ColumnPart wanted)
+find_in_partition(const JoinLevel *level, Index partition, Node *expression, Period *period)
 {
 	ListCell *cell;
 
@@ -186,15 +191,15 @@ find_in_partition(const JoinLevel *level, Index partition, Node *expression, Col
 
 		for (const SidePart *part = side->parts; part < side->parts + side->table.nparts; part++)
 			if (part->covered->rel->relid == partition &&
-				position_in(*part, expression, wanted) >= 0)
-				return (JoinColumn){side, position_in(*part, expression, wanted)};
+				position_in(*part, expression, period) >= 0)
+				return (JoinColumn){side, position_in(*part, expression, period)};
 	}
 	return (JoinColumn){0};
 }
 
-/* With PART_RANGE_START, the expression is a range and the result is the first of two columns. */
+/* With "period", the expression is a range: that is filled in, and the result is its start. */
 JoinColumn
-find_join_column(JoinLevel *level, Node *expression, ColumnPart wanted)
+find_join_column(JoinLevel *level, Node *expression, Period *period)
 {
 	PlannerInfo *root = level->root;
 	Node *bare = strip_relabeling(expression);
@@ -207,7 +212,7 @@ find_join_column(JoinLevel *level, Node *expression, ColumnPart wanted)
 		return (JoinColumn){0};
 	table = variable->varno;
 	if (named_table(root, table) != table)
-		return find_in_partition(level, table, expression, wanted);
+		return find_in_partition(level, table, expression, period);
 	best.covered = first_with_statistics(level->scanned[table]);
 	if (best.covered == NULL || root->simple_rte_array[table]->rtekind != RTE_RELATION)
 		return (JoinColumn){0};
@@ -216,12 +221,12 @@ find_join_column(JoinLevel *level, Node *expression, ColumnPart wanted)
 	for (SidePart part = {best.covered, 0}; part.estimator < best.covered->nestimators;
 		 part.estimator++)
 		if (has_blocks(part.covered, part.estimator) &&
-			position_in(part, expression, wanted) >= 0 &&
+			position_in(part, expression, period) >= 0 &&
 			(best.estimator < 0 || merit_of(part) > merit_of(best)))
 			best = part;
 	if (best.estimator < 0)
 		return (JoinColumn){0};
-	return (JoinColumn){side_of(level, table, best), position_in(best, expression, wanted)};
+	return (JoinColumn){side_of(level, table, best), position_in(best, expression, period)};
 }
 
 /* The rows in a filter that are kept as points, outside the blocks; all of those if it is NULL. */
@@ -308,11 +313,23 @@ side_is_usable(JoinLevel *level, JoinSide *side, const RestrictInfo *clause)
 	return problem == NULL;
 }
 
-/* Whether both are covered, and equal values have equal keys in them. */
+/* Numerics of more than 15 digits share their keys, so that different ones would seem to match. */
+static bool
+has_long_numerics(JoinColumn column)
+{
+	const SidePart *part = &column.side->parts[0];
+	const Axis *axis = &translator_of(*part)->current.spectrum->axes[column.column];
+	int last = axis_find_knot(axis, KEY_POS_INF - 1);
+
+	return column.side->definition->columns[column.column].type.base == NUMERICOID && last >= 0 &&
+		   (is_beyond_decimals(axis->keys[0]) || is_beyond_decimals(axis->keys[last]));
+}
+
+/* Whether both are covered, and their keys are equal just when their values are. */
 bool
 columns_are_comparable(JoinColumn a, JoinColumn b)
 {
-	return a.side && b.side &&
+	return a.side && b.side && !has_long_numerics(a) && !has_long_numerics(b) &&
 		   a.side->definition->columns[a.column].type.scale ==
 			   b.side->definition->columns[b.column].type.scale;
 }

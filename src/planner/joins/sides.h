@@ -10,6 +10,8 @@
 
 #include "planner/joins/level.h"
 
+#include "clauses/period.h"
+
 /* A table or partition that is scanned, and which of its statistics the side uses. */
 typedef struct SidePart
 {
@@ -35,7 +37,7 @@ typedef struct JoinColumn
 } JoinColumn;
 
 extern Node *expression_on_partition(PlannerInfo *root, Node *expression, Index table);
-extern JoinColumn find_join_column(JoinLevel *level, Node *expression, ColumnPart part);
+extern JoinColumn find_join_column(JoinLevel *level, Node *expression, Period *period);
 extern bool side_is_usable(JoinLevel *level, JoinSide *side, const RestrictInfo *clause);
 extern bool columns_are_comparable(JoinColumn a, JoinColumn b);
 extern TableSet sides_within(const JoinLevel *level, Relids relids);

@@ -96,7 +96,7 @@ prepare_end(KeyEnd *end)
 static void
 contain_in(KeyEnd *end, const KeyEnd *parent)
 {
-	if (end->combinations == 0 && end->total_distinct > TOTAL_TOLERANCE * parent->total_distinct)
+	if (!end->is_upper_limit && end->total_distinct > TOTAL_TOLERANCE * parent->total_distinct)
 		return;
 	for (int s = 0; s < end->segments->n; s++)
 		if (end->distinct[s] <= SEGMENT_TOLERANCE * parent->distinct[s] ||
@@ -120,7 +120,7 @@ key_prepare(JoinKey *key)
 	{
 		end->segments = key->segments;
 		prepare_end(end);
-		if (uniqueness(end) * TOTAL_TOLERANCE >= 1 &&
+		if (!end->is_upper_limit && uniqueness(end) >= NEARLY_UNIQUE &&
 			(parent == NULL || end->total_distinct > parent->total_distinct))
 			parent = end;
 	}

@@ -16,6 +16,9 @@ typedef uint64_t TableSet;
 #define MAX_JOIN_TABLES 64
 #define TABLE_BIT(number) (UINT64_C(1) << (number))
 
+/* A key with this share of a table's rows as distinct values is taken to be unique. */
+#define NEARLY_UNIQUE 0.87
+
 /* The leading column of one part of a table. */
 typedef struct PartAxis
 {
@@ -31,6 +34,7 @@ typedef struct KeyEnd
 	PartAxis *axes;		 /* by part */
 	bool parts_disjoint; /* no two parts have the same key */
 	double combinations; /* distinct, of a key of several columns; otherwise 0 */
+	bool is_upper_limit; /* the combinations were not counted, and may be far fewer */
 
 	/* Set by key_prepare().  The arrays are by segment. */
 	const Segments *segments;

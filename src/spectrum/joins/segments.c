@@ -238,7 +238,7 @@ lay_knot_and_gap(Laying *laying, int k)
 	double distinct = knot->gap_distinct * axis->rarity;
 
 	lay_cell(laying, knot->cell, (KeyRange){key, key},
-			 knot->width <= CHANCE_WIDTH && key_is_finite(key) ? axis->rarity : 1);
+			 axis_knows_value(axis, key) ? 1 : axis->rarity);
 	if (knot->gap_width == 0 || key + 1 >= axis->keys[k + 1])
 		return;
 	if (axis->kind == KEYS_INTEGER)
