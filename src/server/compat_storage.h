@@ -8,6 +8,7 @@
 #include "server/compat.h"
 
 #include "access/transam.h"
+#include "storage/procarray.h"
 #include "storage/sinvaladt.h"
 #include "utils/rel.h"
 
