@@ -6,6 +6,7 @@
 
 #include "utils/guc.h"
 
+#include "server/setting_names.h"
 #include "spectrum/space/processor.h"
 
 #define DEFAULT_CACHE_KB (64 * 1024)
@@ -26,31 +27,39 @@ assign_vectorize(bool allow, void *extra)
 	kernels_choose(allow);
 }
 
+/* In alphabetical order: see setting_names.c. */
 void
 settings_init(void)
 {
-	DefineCustomBoolVariable("dctsel.enabled", "Lets the planner use dctsel's statistics.",
+	DefineCustomIntVariable(provisional_name("dctsel.cache_size"),
+							"Sets the memory in which each connection keeps spectra.",
+							"Tables that one query needs beyond this get PostgreSQL's estimates.",
+							&setting_cache_kb, DEFAULT_CACHE_KB, 64, MAX_KILOBYTES, PGC_USERSET,
+							GUC_UNIT_KB, NULL, NULL, NULL);
+	DefineCustomBoolVariable(provisional_name("dctsel.early_stops"),
+							 "Lets dctsel cost a scan that can stop early by where its rows lie.",
+							 NULL, &setting_early_stops, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL,
+							 NULL);
+	DefineCustomBoolVariable(provisional_name("dctsel.enabled"),
+							 "Lets the planner use dctsel's statistics.",
 							 "They are kept current either way.", &setting_enabled, true,
 							 PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
-	DefineCustomBoolVariable(
-		"dctsel.early_stops", "Lets dctsel cost a scan that can stop early by where its rows lie.",
-		NULL, &setting_early_stops, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
-	DefineCustomBoolVariable("dctsel.joins", "Lets dctsel estimate the sizes of joins.", NULL,
-							 &setting_joins, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
-	DefineCustomBoolVariable(
-		"dctsel.vectorize", "Lets dctsel use AVX2 and FMA where the processor has them.", NULL,
-		&setting_vectorize, true, PGC_USERSET, 0, NULL, assign_vectorize, NULL);
-	DefineCustomIntVariable(
-		"dctsel.cache_size", "Sets the memory in which each connection keeps spectra.",
-		"Tables that one query needs beyond this get PostgreSQL's estimates.", &setting_cache_kb,
-		DEFAULT_CACHE_KB, 64, MAX_KILOBYTES, PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
-	DefineCustomIntVariable(
-		"dctsel.max_backlog", "Sets the space for each statistic's pending changes.",
-		"Beyond it, writers mark a statistic stale and record nothing.", &setting_backlog_pages,
-		DEFAULT_BACKLOG_PAGES, 1, INT_MAX, PGC_SUSET, GUC_UNIT_BLOCKS, NULL, NULL, NULL);
-	DefineCustomIntVariable("dctsel.max_workers",
+	DefineCustomBoolVariable(provisional_name("dctsel.joins"),
+							 "Lets dctsel estimate the sizes of joins.", NULL, &setting_joins, true,
+							 PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
+	DefineCustomIntVariable(provisional_name("dctsel.max_backlog"),
+							"Sets the space for each statistic's pending changes.",
+							"Beyond it, writers mark a statistic stale and record nothing.",
+							&setting_backlog_pages, DEFAULT_BACKLOG_PAGES, 1, INT_MAX, PGC_SUSET,
+							GUC_UNIT_BLOCKS, NULL, NULL, NULL);
+	DefineCustomIntVariable(provisional_name("dctsel.max_workers"),
 							"Sets the most background workers that dctsel runs at once.",
 							"All databases share them.", &setting_max_workers, DEFAULT_MAX_WORKERS,
 							0, MOST_WORKERS, PGC_SIGHUP, 0, NULL, NULL, NULL);
+	DefineCustomBoolVariable(provisional_name("dctsel.vectorize"),
+							 "Lets dctsel use AVX2 and FMA where the processor has them.", NULL,
+							 &setting_vectorize, true, PGC_USERSET, 0, NULL, assign_vectorize,
+							 NULL);
+	restore_setting_names();
 	MarkGUCPrefixReserved("dctsel");
 }
