@@ -83,6 +83,11 @@ SELECT * FROM followed('SELECT * FROM owners JOIN things ON owner = id WHERE is_
 SELECT * FROM advice('SELECT * FROM things WHERE owner IN (SELECT id FROM owners WHERE is_large)');
 SELECT * FROM advice('SELECT * FROM owners JOIN things ON owner = id');
 
+-- Each of these two joins is estimated well, but the owner with most things also has most notes.
+CREATE TABLE notes AS SELECT CASE WHEN c < 20 THEN 1 ELSE 1 + a % 500 END AS owner FROM made(1, 1000);
+ANALYZE notes;
+SELECT * FROM followed('SELECT FROM owners JOIN things t ON t.owner = id JOIN notes n ON n.owner = id WHERE c < 3');
+
 -- The number of groups takes a statistic of PostgreSQL's own.
 SELECT command, stock_error > 5 AS stock_is_bad, expected_error FROM dctsel.suggest('SELECT count(*) FROM t GROUP BY z, y, x, a / 1000');
 SELECT * FROM followed('SELECT DISTINCT x, y, z FROM t');
@@ -115,6 +120,6 @@ RESET ROLE;
 
 SET client_min_messages = warning;
 DROP SCHEMA "Odd; schema" CASCADE;
-DROP TABLE t, queue, owners, things CASCADE;
+DROP TABLE t, queue, owners, things, notes CASCADE;
 DROP ROLE regress_dctsel_advised;
 DROP FUNCTION advice, followed;

@@ -146,49 +146,29 @@ advise_on_subject(Advisor *advisor, Subject *subject)
 	}
 }
 
-/* On all that the subject filters, joins and sorts by.  It is empty if a statistic has those. */
-static Candidate *
-full_candidate(Subject *subject)
+/* On all that each subject filters, joins and sorts by.  NULL where a statistic has those. */
+static List *
+full_candidates(List *subjects)
 {
-	List *columns = subject_columns(subject, true);
+	List *candidates = NIL;
+	ListCell *cell;
 
-	return candidate_build(subject->rows,
-						   columns_are_covered(subject->use->relid, columns) ? NIL : columns);
+	foreach(cell, subjects)
+	{
+		Subject *subject = lfirst(cell);
+		List *columns = subject_columns(subject, true);
+
+		if (subject->candidate == NULL && columns != NIL && subject->rows->n > 0 &&
+			!columns_are_covered(subject->use->relid, columns))
+			subject->candidate = candidate_build(subject->rows, columns);
+		candidates = lappend(candidates, subject->candidate);
+	}
+	return candidates;
 }
 
-/* Both subjects must have a sample. */
-void
-advise_on_join(Advisor *advisor, Subject *const subjects[2], List *clauses)
-{
-	const Rows *rows[2] = {subjects[0]->rows, subjects[1]->rows};
-	const TableUse *uses[2] = {subjects[0]->use, subjects[1]->use};
-	const Question *question = question_on_join(rows, uses, clauses);
-	List *currents = proposals_currents(advisor->proposals);
-	Verdict so_far = question_judge(question, currents);
-	Finding finding = {.question = question};
-	Candidate *candidates[2];
-
-	note_outcome(advisor,
-				 so_far.error < question->tolerance ? OUTCOME_RIGHT_TODAY : OUTCOME_NO_HELP);
-	if (so_far.error < question->tolerance)
-		return;
-	for (int s = 0; s < 2; s++)
-	{
-		candidates[s] = full_candidate(subjects[s]);
-		currents = list_concat_copy(candidates[s]->currents, currents);
-	}
-	finding.before = question_judge(question, NIL);
-	finding.after = question_judge(question, currents);
-	for (int s = 0; s < 2 && question_is_corrected(question, so_far, finding.after); s++)
-	{
-		finding.subject = subjects[s];
-		if (candidates[s]->currents != NIL)
-			advisor->proposals = proposals_add(advisor->proposals, candidates[s], finding);
-	}
-}
-
-static Planned
-plan_with_candidates(const Advisor *advisor, const Query *query, const List *candidates)
+/* Those of the candidates that are not NULL, and of the proposals so far. */
+static List *
+currents_with(const Advisor *advisor, const List *candidates)
 {
 	List *currents = NIL;
 	ListCell *cell;
@@ -196,32 +176,80 @@ plan_with_candidates(const Advisor *advisor, const Query *query, const List *can
 	foreach(cell, candidates)
 		if (lfirst(cell))
 			currents = list_concat(currents, ((Candidate *) lfirst(cell))->currents);
-	return plan_with(query, list_concat(currents, proposals_currents(advisor->proposals)));
+	return list_concat(currents, proposals_currents(advisor->proposals));
+}
+
+static const Question *
+ask_about_join(List *subjects, List *joins)
+{
+	JoinTree tree = {.joins = joins};
+	ListCell *cell;
+
+	foreach(cell, subjects)
+	{
+		tree.rows = lappend(tree.rows, (void *) ((Subject *) lfirst(cell))->rows);
+		tree.uses = lappend(tree.uses, ((Subject *) lfirst(cell))->use);
+	}
+	return question_on_join(&tree);
+}
+
+/* The joins must connect the subjects without a circle, and have their positions in this list. */
+void
+advise_on_join(Advisor *advisor, List *subjects, List *joins)
+{
+	const Question *question = ask_about_join(subjects, joins);
+	Verdict so_far = question_judge(question, currents_with(advisor, NIL));
+	Finding finding = {.question = question, .before = question_judge(question, NIL)};
+	bool is_wrong = so_far.error >= question->tolerance;
+	List *candidates = is_wrong ? full_candidates(subjects) : NIL;
+	double allowed;
+	ListCell *cell;
+
+	note_outcome(advisor, is_wrong ? OUTCOME_NO_HELP : OUTCOME_RIGHT_TODAY);
+	finding.after = question_judge(question, currents_with(advisor, candidates));
+	if (!question_is_corrected(question, so_far, finding.after))
+		return;
+	allowed = LEAST_LOSS * finding.after.error;
+	foreach(cell, candidates)
+	{
+		Candidate *candidate = lfirst(cell);
+		Verdict without;
+
+		lfirst(cell) = NULL;
+		without = question_judge(question, currents_with(advisor, candidates));
+		if (without.error > allowed)
+			lfirst(cell) = candidate;
+		else
+			finding.after = without;
+	}
+	foreach(cell, candidates)
+	{
+		finding.subject = list_nth(subjects, foreach_current_index(cell));
+		if (lfirst(cell))
+			advisor->proposals = proposals_add(advisor->proposals, lfirst(cell), finding);
+	}
 }
 
 /*
  * Covers all that the subjects use, and if that changes the plan, proposes the candidates that the
- * new plan needs.  This finds what no single count shows: an index whose columns depend on each
- * other, a longer chain of joins, or a LIMIT above a join.
+ * new plan needs.  This finds what no count shows, such as an index whose columns depend on each
+ * other, or a LIMIT above a join.
  */
 void
 advise_on_plan(Advisor *advisor, List *subjects, const Query *query)
 {
-	List *candidates = NIL;
-	Planned best;
+	List *candidates = full_candidates(subjects);
+	Planned best = plan_with(query, currents_with(advisor, candidates));
 	ListCell *cell;
 
-	foreach(cell, subjects)
-		candidates = lappend(candidates, full_candidate(lfirst(cell)));
-	best = plan_with_candidates(advisor, query, candidates);
-	if (!plans_differ(plan_with_candidates(advisor, query, NIL), best))
+	if (!plans_differ(plan_with(query, currents_with(advisor, NIL)), best))
 		return;
 	foreach(cell, candidates)
 	{
 		Candidate *candidate = lfirst(cell);
 
 		lfirst(cell) = NULL;
-		if (plan_with_candidates(advisor, query, candidates).shape != best.shape)
+		if (plan_with(query, currents_with(advisor, candidates)).shape != best.shape)
 			lfirst(cell) = candidate;
 	}
 	foreach(cell, candidates)
@@ -230,7 +258,7 @@ advise_on_plan(Advisor *advisor, List *subjects, const Query *query)
 		const Question *question = subject_question(subject);
 		Candidate *candidate = lfirst(cell);
 
-		if (candidate && candidate->currents != NIL)
+		if (candidate)
 			advisor->proposals =
 				proposals_add(advisor->proposals, candidate,
 							  (Finding){subject, question, question_judge(question, NIL),

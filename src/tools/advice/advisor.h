@@ -26,7 +26,7 @@ typedef struct Advisor
 } Advisor;
 
 extern void advise_on_subject(Advisor *advisor, Subject *subject);
-extern void advise_on_join(Advisor *advisor, Subject *const subjects[2], List *clauses);
+extern void advise_on_join(Advisor *advisor, List *subjects, List *joins);
 extern void advise_on_plan(Advisor *advisor, List *subjects, const Query *query);
 extern List *advisor_suggestions(const Advisor *advisor, bool for_live_table);
 

@@ -26,7 +26,7 @@ typedef struct QueryAdvice
 	List *subjects; /* one for each of uses.tables */
 	List *open_tables;
 	Advisor advisor;
-	void *item; /* the Subject, JoinUse or Query that the current step is about */
+	void *item; /* the Subject, joins or Query that the current step is about */
 } QueryAdvice;
 
 static const char *const why_nothing[] = {
@@ -159,15 +159,87 @@ can_count(const QueryAdvice *advice, const JoinUse *join)
 	return true;
 }
 
+/* Its position among some tables, to which it is added if it is new. */
+static int
+position_among(List **tables, int table)
+{
+	int position = 0;
+
+	*tables = list_append_unique_int(*tables, table);
+	while (list_nth_int(*tables, position) != table)
+		position++;
+	return position;
+}
+
+/* The joins that can be reached from one, taken out of "joins". */
+static List *
+take_connected(List **joins)
+{
+	List *tables = list_make1_int(((JoinUse *) linitial(*joins))->tables[0]);
+	List *connected = NIL;
+	ListCell *cell;
+
+	for (int next = 0; next < list_length(tables); next++)
+		foreach(cell, *joins)
+		{
+			JoinUse *join = lfirst(cell);
+			int table = list_nth_int(tables, next);
+
+			if (join->tables[0] != table && join->tables[1] != table)
+				continue;
+			position_among(&tables, join->tables[join->tables[0] == table]);
+			connected = lappend(connected, join);
+			*joins = foreach_delete_current(*joins, cell);
+		}
+	return connected;
+}
+
+/* Lists of JoinUses: each join alone, and then each larger group of connected ones. */
+static List *
+joins_to_try(const QueryAdvice *advice)
+{
+	List *countable = NIL;
+	List *groups = NIL;
+	ListCell *cell;
+
+	foreach(cell, advice->uses.joins)
+		if (can_count(advice, lfirst(cell)))
+		{
+			countable = lappend(countable, lfirst(cell));
+			groups = lappend(groups, list_make1(lfirst(cell)));
+		}
+	while (countable != NIL)
+	{
+		List *connected = take_connected(&countable);
+
+		if (list_length(connected) > 1)
+			groups = lappend(groups, connected);
+	}
+	return groups;
+}
+
+/* Joins that form a circle cannot be counted together. */
 static void
-try_join(void *argument)
+try_joins(void *argument)
 {
 	QueryAdvice *advice = argument;
-	const JoinUse *join = advice->item;
-	Subject *subjects[2] = {side_of(advice, join, 0), side_of(advice, join, 1)};
+	List *tables = NIL;
+	List *subjects = NIL;
+	List *joins = NIL;
+	ListCell *cell;
 
-	if (can_count(advice, join))
-		advise_on_join(&advice->advisor, subjects, join->clauses);
+	foreach(cell, (List *) advice->item)
+	{
+		JoinUse *join = memcpy(palloc(sizeof(JoinUse)), lfirst(cell), sizeof(JoinUse));
+
+		for (int side = 0; side < 2; side++)
+			join->tables[side] = position_among(&tables, join->tables[side]);
+		joins = lappend(joins, join);
+	}
+	foreach(cell, tables)
+		subjects = lappend(subjects, list_nth(advice->subjects, lfirst_int(cell)));
+	if (list_length(joins) < list_length(tables))
+		advise_on_join(&advice->advisor, subjects, joins);
 }
 
 static void
@@ -208,7 +280,7 @@ suggest_for_query(const char *text)
 	make_subjects(&advice);
 	sample_tables(&advice);
 	for_each(&advice, subjects_on(&advice, InvalidOid), try_subject);
-	for_each(&advice, advice.uses.joins, try_join);
+	for_each(&advice, joins_to_try(&advice), try_joins);
 	if (!advice.has_parameters && advice.advisor.outcome != OUTCOME_FAILED)
 		for_each(&advice, advice.queries, try_plan);
 	suggestions = advisor_suggestions(&advice.advisor, false);

@@ -1,6 +1,6 @@
 /*
  * count.h
- *		The true rows of a filter or a join, as far as samples tell.
+ *		The true rows of some filters, as far as a sample tells.
  */
 #ifndef DCTSEL_COUNT_H
 #define DCTSEL_COUNT_H
@@ -16,7 +16,7 @@ typedef struct Count
 } Count;
 
 extern Count count_filtered(const Rows *rows, List *filters, int drawn_from);
-extern Count count_joined(const Rows *const rows[2], List *const filters[2], List *clauses);
+extern Count count_with_noise(double rows, double events);
 extern double count_distance(Count count, double estimate);
 extern double count_q_error(Count count, double estimate);
 

@@ -16,13 +16,8 @@
 #include "utils/lsyscache.h"
 #include "utils/rangetypes.h"
 
+#include "server/compat_parser.h"
 #include "spectrum/space/base.h"
-
-#if PG_VERSION_NUM >= 160000
-#define range_between(type, lower, upper) make_range(type, lower, upper, false, NULL)
-#else
-#define range_between(type, lower, upper) make_range(type, lower, upper, false)
-#endif
 
 int
 random_below(Neighbourhood *around, int limit)

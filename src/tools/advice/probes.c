@@ -9,9 +9,9 @@
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
 #include "parser/analyze.h"
 #include "parser/parse_clause.h"
-#include "rewrite/rewriteManip.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
@@ -22,15 +22,16 @@
 #define LEAST_COST_RATIO 1.25
 
 static Query *
-select_from(const Oid *relids, int n, List *clauses)
+select_from(const List *relids, List *clauses)
 {
 	SelectStmt *select = makeNode(SelectStmt);
 	Query *query;
 
-	for (int i = 0; i < n; i++)
+	for (int i = 0; i < list_length(relids); i++)
 	{
-		RangeVar *table = makeRangeVar(get_namespace_name(get_rel_namespace(relids[i])),
-									   get_rel_name(relids[i]), -1);
+		Oid relid = list_nth_oid(relids, i);
+		RangeVar *table =
+			makeRangeVar(get_namespace_name(get_rel_namespace(relid)), get_rel_name(relid), -1);
 
 		table->alias = makeAlias(psprintf("t%d", i + 1), NIL);
 		select->fromClause = lappend(select->fromClause, table);
@@ -63,7 +64,7 @@ add_sort_key(Query *query, List *keys, Node *key, SortByDir direction, SortByNul
 Query *
 probe_filters(Oid relid, List *filters)
 {
-	return select_from(&relid, 1, filters);
+	return select_from(list_make1_oid(relid), filters);
 }
 
 /* SELECT ctid FROM table WHERE filters ORDER BY order LIMIT limit */
@@ -98,14 +99,44 @@ probe_groups(Oid relid, List *keys)
 	return query;
 }
 
-/* SELECT FROM table, table WHERE filters AND filters AND clauses */
-Query *
-probe_join(const Oid relids[2], List *const filters[2], List *clauses)
+/* A copy of the clauses, with range table entries 1 and 2 moved to the tables at two positions. */
+static List *
+moved_to(const List *clauses, int first, int second)
 {
-	List *second = copyObject(filters[1]);
+	List *moved = copyObjectImpl(clauses);
+	List *vars = pull_var_clause((Node *) moved, 0);
+	ListCell *cell;
 
-	ChangeVarNodes((Node *) second, 1, 2, 0);
-	return select_from(relids, 2, list_concat(list_concat_copy(filters[0], second), clauses));
+	foreach(cell, vars)
+	{
+		Var *var = lfirst(cell);
+
+		var->varno = 1 + (var->varno == 1 ? first : second);
+		var->varnosyn = var->varno;
+	}
+	return moved;
+}
+
+/* SELECT FROM tables WHERE filters AND joins.  Each TableUse has a list of filters. */
+Query *
+probe_join(const List *uses, const List *filters, const List *joins)
+{
+	List *relids = NIL;
+	List *clauses = NIL;
+	ListCell *cell;
+
+	for (int t = 0; t < list_length(uses); t++)
+	{
+		relids = lappend_oid(relids, ((TableUse *) list_nth(uses, t))->relid);
+		clauses = list_concat(clauses, moved_to(list_nth(filters, t), t, t));
+	}
+	foreach(cell, joins)
+	{
+		const JoinUse *join = lfirst(cell);
+
+		clauses = list_concat(clauses, moved_to(join->clauses, join->tables[0], join->tables[1]));
+	}
+	return select_from(relids, clauses);
 }
 
 /* Those beside its left and right ones. */

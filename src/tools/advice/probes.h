@@ -19,7 +19,7 @@ typedef struct Planned
 extern Query *probe_filters(Oid relid, List *filters);
 extern Query *probe_early_stop(const TableUse *use, List *filters);
 extern Query *probe_groups(Oid relid, List *keys);
-extern Query *probe_join(const Oid relids[2], List *const filters[2], List *clauses);
+extern Query *probe_join(const List *uses, const List *filters, const List *joins);
 extern Planned plan_with(const Query *query, List *currents);
 extern bool plans_differ(Planned a, Planned b);
 

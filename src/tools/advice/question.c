@@ -85,23 +85,38 @@ question_on_filters(const Rows *rows, const TableUse *use)
 	return question;
 }
 
+/* It has no example if one of the tables is empty. */
 Question *
-question_on_join(const Rows *const rows[2], const TableUse *const uses[2], List *clauses)
+question_on_join(const JoinTree *tree)
 {
-	bool is_invented =
-		has_unknown((Node *) uses[0]->filters) || has_unknown((Node *) uses[1]->filters);
-	Question *question = question_new(is_invented, scale_of(rows[0]) * scale_of(rows[1]));
-	Inventor inventors[2] = {{.around.rows = rows[0]}, {.around = {.rows = rows[1], .random = 1}}};
-	Oid relids[2] = {uses[0]->relid, uses[1]->relid};
+	int n = list_length(tree->uses);
+	Inventor *inventors = palloc(n * sizeof(Inventor));
+	bool is_invented = false;
+	bool has_rows = true;
+	double scale = 1;
+	Question *question;
 
-	question->is_join = true;
-	for (int i = 0; rows[0]->n > 0 && rows[1]->n > 0 && i < (is_invented ? JOIN_EXAMPLES : 1); i++)
+	for (int t = 0; t < n; t++)
 	{
-		List *filters[2] = {invent_values(&inventors[0], uses[0]->filters),
-							invent_values(&inventors[1], uses[1]->filters)};
+		const Rows *rows = list_nth(tree->rows, t);
 
-		add_example(question, (Example){probe_join(relids, filters, clauses), NULL,
-										count_joined(rows, filters, clauses)});
+		inventors[t] = (Inventor){.around = {.rows = rows, .random = t}};
+		is_invented |= has_unknown((Node *) ((TableUse *) list_nth(tree->uses, t))->filters);
+		has_rows &= rows->n > 0;
+		scale *= scale_of(rows);
+	}
+	question = question_new(is_invented, scale);
+	question->is_join = true;
+	for (int i = 0; has_rows && i < (is_invented ? JOIN_EXAMPLES : 1); i++)
+	{
+		List *filters = NIL;
+
+		for (int t = 0; t < n; t++)
+			filters =
+				lappend(filters, invent_values(&inventors[t],
+											   ((TableUse *) list_nth(tree->uses, t))->filters));
+		add_example(question, (Example){probe_join(tree->uses, filters, tree->joins), NULL,
+										count_joined(tree, filters)});
 	}
 	return question;
 }

@@ -6,8 +6,7 @@
 #define DCTSEL_QUESTION_H
 
 #include "tools/advice/choices.h"
-#include "tools/advice/count.h"
-#include "tools/advice/uses.h"
+#include "tools/advice/join_count.h"
 
 /* It has one example if the query gives its values, and several if they had to be invented. */
 typedef struct Question
@@ -30,8 +29,7 @@ typedef struct Verdict
 } Verdict;
 
 extern Question *question_on_filters(const Rows *rows, const TableUse *use);
-extern Question *question_on_join(const Rows *const rows[2], const TableUse *const uses[2],
-								  List *clauses);
+extern Question *question_on_join(const JoinTree *tree);
 extern Verdict question_judge(const Question *question, List *currents);
 extern bool question_is_corrected(const Question *question, Verdict before, Verdict after);
 extern bool question_gets_other_plan(const Question *question, List *currents);

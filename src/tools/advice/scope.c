@@ -11,6 +11,8 @@
 #include "nodes/nodeFuncs.h"
 #include "parser/parsetree.h"
 
+#include "server/compat_parser.h"
+
 typedef struct Resolving
 {
 	Scope *scope;
@@ -81,10 +83,8 @@ resolve_variable(Scope *scope, const Var *var)
 								var->varcollid, 0);
 	if (entry->rtekind == RTE_JOIN)
 		return scope_resolve(scope, list_nth(entry->joinaliasvars, var->varattno - 1), NULL);
-#if PG_VERSION_NUM >= 180000
-	if (entry->rtekind == RTE_GROUP)
-		return scope_resolve(scope, list_nth(entry->groupexprs, var->varattno - 1), NULL);
-#endif
+	if (group_keys_of(entry) != NIL)
+		return scope_resolve(scope, list_nth(group_keys_of(entry), var->varattno - 1), NULL);
 	return resolve_output(source->subquery, var->varattno);
 }
 

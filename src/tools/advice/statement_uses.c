@@ -21,16 +21,11 @@
 #include "utils/syscache.h"
 #include "utils/timestamp.h"
 
+#include "server/compat_parser.h"
 #include "server/guard.h"
 #include "tools/advice/attempt.h"
 #include "tools/advice/statement_text.h"
 #include "tools/advice/uses.h"
-
-#if PG_VERSION_NUM >= 160000
-#define compute_query_id_of(query, text) JumbleQuery(query)
-#else
-#define compute_query_id_of(query, text) JumbleQuery(query, text)
-#endif
 
 /* Each is tried if the statement does not make sense with those before it. */
 typedef enum Repair

@@ -19,6 +19,7 @@ typedef struct Subject
 	Question *question;
 	bool has_filter_columns;
 	List *filter_columns;
+	Candidate *candidate; /* on all of subject_columns(), once a join or a plan has needed it */
 } Subject;
 
 extern bool subject_asks_anything(const Subject *subject);
