@@ -9,7 +9,7 @@
 
 typedef struct Conditions
 {
-	List *claimed;			 /* the clauses that dctsel estimates; if NIL, nothing else is set */
+	List *claimed;			 /* the clauses that dctsel estimates */
 	List *left;				 /* those that are left to PostgreSQL */
 	Selectivity selectivity; /* of the claimed */
 	Selectivity matched;	 /* the share of outer rows that they match; see estimate_matches() */

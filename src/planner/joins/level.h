@@ -25,6 +25,7 @@ typedef struct JoinLevel
 	List *equalities;			 /* Equality: those of inner joins */
 	List *keys;					 /* SharedKey: of inner joins; those with more columns are first */
 	List *clause_keys;			 /* SharedKey: those that were made from the clauses of one join */
+	List *missing_partners;		 /* see fixed_keys.c */
 	List *range_joins;			 /* those that were estimated so far */
 	struct join_sets_hash *sets; /* see sets.h */
 } JoinLevel;

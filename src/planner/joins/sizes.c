@@ -14,6 +14,7 @@
 
 #include "planner/early_stops/blind_bets.h"
 #include "planner/joins/conditions.h"
+#include "planner/joins/fixed_keys.h"
 #include "planner/joins/keys.h"
 #include "planner/joins/path_rows.h"
 #include "planner/joins/report.h"
@@ -50,6 +51,7 @@ begin_joins(PlannerInfo *root, List *tables)
 	level->may_bet_blindly = may_bet_blindly(root);
 	find_equalities(level);
 	find_keys(level);
+	find_missing_partners(level);
 }
 
 /* What PostgreSQL makes of some of the clauses, for inputs of the given sizes. */
@@ -80,14 +82,15 @@ inner_join_rows(const JoinStep *step)
 {
 	Conditions conditions =
 		estimate_inner_join(step->level, step->outer->relids, step->inner->relids, step->clauses);
+	Selectivity chance = chance_of_partners(step->level, step->outer->relids, step->inner->relids);
 
-	if (conditions.claimed == NIL)
+	if (conditions.claimed == NIL && chance == 1)
 		return -1;
 	if (conditions.left != NIL)
 		conditions.selectivity *=
 			stock_rows(step, MANY_ROWS, MANY_ROWS, conditions.left) / MANY_ROWS / MANY_ROWS;
 	return exact_rows(step->level, step->outer) * exact_rows(step->level, step->inner) *
-		   conditions.selectivity;
+		   conditions.selectivity * chance;
 }
 
 static Selectivity
