@@ -40,32 +40,45 @@ add_offset(Term *term, const OffsetOperand *offset, Scale own, Scale scale)
 	term->local_days += own == SCALE_TIMESTAMPTZ ? abs(offset->days) : 0;
 }
 
+/* Each of these takes the outermost step off a node, and returns what is left or NULL. */
+static Node *
+take_offset(Translator *translator, Node *node, Scale scale, Term *term)
+{
+	Scale own = type_of(node).scale;
+	OffsetOperand offset;
+
+	if (!read_offset(translator, node, &offset) || offset.negated ||
+		(type_of(offset.operand).scale != own && !is_moment(own)))
+		return NULL;
+	add_offset(term, &offset, own, scale);
+	return offset.operand;
+}
+
+static Node *
+take_cast(const Translator *translator, Node *node, Scale scale, Term *term)
+{
+	Node *argument = cast_argument(node);
+	KeyType type = type_of(node);
+
+	if (argument == NULL)
+		return NULL;
+	term->whole_days =
+		type.scale == SCALE_DATE && scale == SCALE_DATE && column_of(translator, argument) >= 0;
+	return term->whole_days || (cast_is_lossless(type_of(argument), type) && type.scale <= scale)
+			   ? argument
+			   : NULL;
+}
+
 static Term
 read_term(Translator *translator, Node *node, Scale scale)
 {
 	Term term = {0};
 
-	while ((term.column = column_of(translator, node)) < 0)
+	while (node && (term.column = column_of(translator, node)) < 0)
 	{
-		Node *outer = strip_relabeling(node);
-		KeyType type = type_of(outer);
-		OffsetOperand offset;
-
-		if (is_offset(translator, outer))
-		{
-			if (!read_offset(translator, outer, &offset) || offset.negated ||
-				(type_of(offset.operand).scale != type.scale && !is_moment(type.scale)))
-				break;
-			add_offset(&term, &offset, type.scale, scale);
-			node = offset.operand;
-		}
-		else if ((node = cast_argument(outer)) == NULL)
-			break;
-		else if (type.scale == SCALE_DATE && scale == SCALE_DATE &&
-				 column_of(translator, node) >= 0)
-			term.whole_days = true;
-		else if (!cast_is_lossless(type_of(node), type) || type.scale > scale)
-			break;
+		node = strip_relabeling(node);
+		node = is_offset(translator, node) ? take_offset(translator, node, scale, &term)
+										   : take_cast(translator, node, scale, &term);
 	}
 	return term;
 }
@@ -103,7 +116,7 @@ read_difference(Translator *translator, Node *end, Node *start, Difference *diff
 Region *
 restrict_difference(Translator *translator, Node *end, Node *start, KeySet set)
 {
-	Difference difference;
+	Difference difference = {0};
 	KeyKind kind;
 	Key amount;
 
