@@ -85,14 +85,14 @@ fetch(FunctionCallInfo fcinfo, bool recompute)
 	definition = named_definition(fcinfo, table);
 	own = journal_latest(definition->id);
 	snapshot = snapshot_of_now();
-	reading = store_read(definition, snapshot, (ReadOptions){.own = journal_built(own)});
+	reading = store_read(definition, snapshot, (ReadOptions){.own = batches_built(own)});
 	spectrum = decode_stored(definition, &reading);
 	if (recompute)
 		sum_anew(table, definition, snapshot, spectrum);
 	else
 	{
 		changes_apply(&reading.backlog.changes, spectrum);
-		journal_apply(own, spectrum);
+		batches_apply(own, spectrum);
 	}
 	UnregisterSnapshot(snapshot);
 	relation_close(table, AccessShareLock);

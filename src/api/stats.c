@@ -36,7 +36,7 @@ why_stale(Relation table, const Definition *definition, const Report *report)
 	bool missed_writes =
 		reading->missed_writes || (sums && !spectrum_same_basis(sums, report->spectrum));
 
-	for (const Batch *batch = journal_latest(definition->id); batch; batch = journal_earlier(batch))
+	for (const Batch *batch = journal_latest(definition->id); batch; batch = batch_before(batch))
 		missed_writes |= batch->changes.lost_until != 0;
 	if (definition_wants_triggers(definition, table->rd_rel->relkind) && !table_is_tracked(table))
 		return "Its triggers are disabled or missing.";
@@ -61,7 +61,7 @@ static Report
 make_report(Relation table, const Definition *definition)
 {
 	Snapshot snapshot = snapshot_of_now();
-	const Stored *own = journal_built(journal_latest(definition->id));
+	const Stored *own = batches_built(journal_latest(definition->id));
 	Report report = {.reading = store_read(definition, snapshot, (ReadOptions){.own = own})};
 	const Reading *reading = &report.reading;
 	const char *problem;

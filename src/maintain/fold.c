@@ -48,7 +48,7 @@ read_statistic(const Definition *definition)
 {
 	Snapshot snapshot = snapshot_of_now();
 	Reading reading = store_read(
-		definition, snapshot, (ReadOptions){.own = journal_built(journal_latest(definition->id))});
+		definition, snapshot, (ReadOptions){.own = batches_built(journal_latest(definition->id))});
 
 	UnregisterSnapshot(snapshot);
 	return reading;
@@ -92,8 +92,8 @@ apply_changes(Relation table, const Definition *definition, Reading *reading)
 		return false;
 	summary->stale = reading->missed_writes || count_is_contradicted(table, definition, reading);
 	summary->stale |= !changes_apply(&reading->backlog.changes, spectrum);
-	summary->stale |= !journal_apply(own, spectrum);
-	summary->changed_since_plan += changes_gross(&reading->backlog.changes) + journal_gross(own);
+	summary->stale |= !batches_apply(own, spectrum);
+	summary->changed_since_plan += changes_gross(&reading->backlog.changes) + batches_gross(own);
 	encode_into(&reading->stored, table, definition, spectrum);
 	reading->backlog.changes = changes_new(definition->ncolumns);
 	reading->missed_writes = summary->stale;
@@ -131,7 +131,7 @@ Fold
 fold_statistic(Relation table, const Definition *definition, bool even_if_small)
 {
 	Reading reading = read_statistic(definition);
-	int64 own_rows = journal_gross(journal_latest(definition->id));
+	int64 own_rows = batches_gross(journal_latest(definition->id));
 	bool is_due = needs_fold(&reading, own_rows) || (even_if_small && reading.backlog.npieces > 0);
 	bool is_sound = is_due ? apply_changes(table, definition, &reading)
 						   : decode_reading(definition, &reading, false) != NULL;
@@ -168,7 +168,7 @@ is_empty_already(const Definition *definition, const Reading *reading)
 {
 	return reading->found && !reading->missed_writes && reading->backlog.npieces == 0 &&
 		   reading->stored.summary.rows == 0 && reading->stored.summary.drift == 0 &&
-		   journal_built(journal_latest(definition->id)) == NULL;
+		   batches_built(journal_latest(definition->id)) == NULL;
 }
 
 static void

@@ -29,7 +29,7 @@ static bool
 is_built(const Definition *definition)
 {
 	Snapshot snapshot = snapshot_of_now();
-	ReadOptions options = {.own = journal_built(journal_latest(definition->id)),
+	ReadOptions options = {.own = batches_built(journal_latest(definition->id)),
 						   .skip_spectrum = true,
 						   .skip_changes = true};
 	bool found = store_read(definition, snapshot, options).found;

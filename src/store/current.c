@@ -8,9 +8,6 @@
 
 #include "store/digest.h"
 
-/* More commits than this between two plans are a stream, which it would not pay to keep up with. */
-#define FEW_COMMITS 16
-
 /* Looks before their time are allowed at this interval, and so many may be saved up. */
 #define EARLY_LOOK_INTERVAL_US (USECS_PER_SEC / 4)
 #define EARLY_LOOKS 16

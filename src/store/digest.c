@@ -27,10 +27,10 @@ typedef struct Digest
 static void
 drop_outdated(const Definition *definition)
 {
-	for (const Batch *batch = journal_latest(definition->id); batch; batch = journal_earlier(batch))
+	for (const Batch *batch = journal_latest(definition->id); batch; batch = batch_before(batch))
 		if (batch->digest && (batch->digest->object != definition->object ||
 							  loaded_has_expired(&batch->digest->loaded)))
-			journal_set_digest(batch, NULL);
+			batch_set_digest(batch, NULL);
 }
 
 /*
@@ -43,7 +43,7 @@ batch_to_digest(const Definition *definition)
 	const Batch *choice = NULL;
 	int npoints = 0;
 
-	for (const Batch *batch = journal_latest(definition->id); batch; batch = journal_earlier(batch))
+	for (const Batch *batch = journal_latest(definition->id); batch; batch = batch_before(batch))
 	{
 		const Digest *digest = batch->digest;
 		bool must = digest == NULL && (batch->built || batch->changes.sums);
@@ -63,7 +63,7 @@ batch_to_digest(const Definition *definition)
 static void
 make_digest(const Definition *definition, const Batch *batch, bool *warned)
 {
-	MemoryContext caller = MemoryContextSwitchTo(journal_digest_context(batch));
+	MemoryContext caller = MemoryContextSwitchTo(batch_digest_context(batch));
 	MemoryContext context =
 		AllocSetContextCreate(CurrentMemoryContext, "dctsel digest", ALLOCSET_SMALL_SIZES);
 	Digest *digest = MemoryContextAllocZero(context, sizeof(Digest));
@@ -78,7 +78,7 @@ make_digest(const Definition *definition, const Batch *batch, bool *warned)
 	digest->loaded.warned = *warned;
 	loaded_refresh(&digest->loaded, context, definition, batch);
 	*warned = digest->loaded.warned;
-	journal_set_digest(batch, digest);
+	batch_set_digest(batch, digest);
 }
 
 static void
@@ -105,7 +105,7 @@ digest_hold(const Definition *definition, bool *warned, Changes *recent)
 	drop_outdated(definition);
 	if ((batch = batch_to_digest(definition)) != NULL)
 		make_digest(definition, batch, warned);
-	for (batch = journal_latest(definition->id); batch; batch = journal_earlier(batch))
+	for (batch = journal_latest(definition->id); batch; batch = batch_before(batch))
 	{
 		add_recent(recent, batch, batch->digest ? batch->digest->npoints : 0);
 		if (batch->digest)

@@ -37,7 +37,7 @@ count_is_contradicted(Relation table, const Definition *definition, const Readin
 
 	if (!reading->found || !definition_wants_triggers(definition, table->rd_rel->relkind))
 		return false;
-	for (const Batch *batch = journal_latest(definition->id); batch; batch = journal_earlier(batch))
+	for (const Batch *batch = journal_latest(definition->id); batch; batch = batch_before(batch))
 	{
 		rows += (double) batch->net;
 		slack += (double) batch->gross;

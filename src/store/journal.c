@@ -10,15 +10,8 @@
 #include "access/xact.h"
 #include "utils/hsearch.h"
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
 
-#include "server/guard.h"
-#include "server/transactions.h"
-#include "spectrum/absorb.h"
-
-#define BATCH_POINTS 32768
 #define JOURNAL_BYTES ((size_t) 6 * 1024 * 1024) /* of points; arrays have up to twice the room */
-#define FEWEST_POINTS 16
 
 typedef struct Latest
 {
@@ -105,64 +98,6 @@ current_batch(const Definition *definition)
 	return top = batch;
 }
 
-/* Gives a batch an empty spectrum on the stored one's basis, if that is classic. */
-static void
-load_basis(void *argument)
-{
-	Batch *batch = argument;
-	Snapshot snapshot = snapshot_of_now();
-	Reading reading = store_read(
-		batch->to_sum, snapshot,
-		(ReadOptions){.own = journal_built(batch), .skip_changes = true, .in_a_hurry = true});
-	const char *problem;
-	Spectrum *spectrum = stored_spectrum(batch->to_sum, reading.stored.bytes, true, &problem);
-
-	UnregisterSnapshot(snapshot);
-	if (reading.found && spectrum && spectrum->method == METHOD_CLASSIC)
-	{
-		spectrum_clear(spectrum);
-		batch->changes.sums = spectrum;
-	}
-}
-
-/*
- * Sums a batch's points.  An error midway must not leave a row counted twice or not at all in a
- * batch that outlives it, so the batch counts as lost until the work is done.
- */
-static void
-sum_points(Batch *batch)
-{
-	Changes *changes = &batch->changes;
-	int64 lost_until = changes->lost_until;
-	MemoryContext caller = MemoryContextSwitchTo(context);
-
-	if (changes->sums == NULL)
-		run_guarded(load_basis, batch);
-	if (changes->sums == NULL)
-		batch->to_sum = NULL;
-	else
-	{
-		changes->lost_until = Max(lost_until, LOST_ALREADY);
-		spectrum_absorb(changes->sums, &changes->points);
-		points_free(&changes->points);
-		changes->points = points_new(changes->points.ncolumns);
-		changes->lost_until = lost_until;
-	}
-	MemoryContextSwitchTo(caller);
-}
-
-static void
-shrink(Batch *batch)
-{
-	Points *points = &batch->changes.points;
-
-	journal_set_digest(batch, NULL);
-	points_cancel(points);
-	if (batch->to_sum)
-		sum_points(batch);
-	points_thin(points, Max(Min(points->n, BATCH_POINTS) / 2, FEWEST_POINTS));
-}
-
 /* Many tables, or many subtransactions, may be too much together though each is small. */
 static void
 shrink_all(void)
@@ -173,7 +108,7 @@ shrink_all(void)
 		held += batch->changes.points.n * point_size(batch->changes.points.ncolumns);
 	for (Batch *batch = top; batch && held > JOURNAL_BYTES / 2; batch = batch->below)
 		if (batch->changes.points.n > FEWEST_POINTS)
-			shrink(batch);
+			batch_shrink(batch);
 	held_bytes = JOURNAL_BYTES / 2;
 }
 
@@ -186,9 +121,9 @@ journal_add(const Definition *definition, const Key *keys, int weight)
 	batch->net += weight;
 	batch->gross += abs(weight);
 	if (batch->changes.points.n >= BATCH_POINTS)
-		shrink(batch);
+		batch_shrink(batch);
 	else if (batch->earlier && batch->earlier->changes.points.n >= BATCH_POINTS)
-		shrink(batch->earlier);
+		batch_shrink(batch->earlier);
 	held_bytes += point_size(definition->ncolumns);
 	if (held_bytes > JOURNAL_BYTES)
 		shrink_all();
@@ -199,23 +134,6 @@ void
 journal_lose(const Definition *definition)
 {
 	current_batch(definition)->changes.lost_until = LOST_ALREADY;
-}
-
-/* Forgets a batch's changes, and any spectrum that it had built before. */
-static void
-cover_batch(Batch *batch, Stored *built, const Definition *to_sum)
-{
-	journal_set_digest(batch, NULL);
-	if (batch->built)
-		pfree(batch->built);
-	batch->changes.points.n = 0;
-	batch->changes.points.blurred = 0;
-	batch->changes.sums = NULL;
-	batch->changes.lost_until = 0;
-	batch->net = batch->gross = 0;
-	batch->covers = true;
-	batch->built = built;
-	batch->to_sum = to_sum;
 }
 
 /* In one piece of memory. */
@@ -242,59 +160,7 @@ journal_cover(const Definition *definition, const Stored *built)
 {
 	Batch *batch = current_batch(definition);
 
-	cover_batch(batch, built ? copy_stored(built) : NULL, copy_if_classic(definition));
-}
-
-/* The spectrum that the transaction has built, or NULL. */
-const Stored *
-journal_built(const Batch *latest)
-{
-	while (latest && !latest->covers)
-		latest = latest->earlier;
-	return latest ? latest->built : NULL;
-}
-
-int64
-journal_gross(const Batch *latest)
-{
-	int64 rows = 0;
-
-	for (const Batch *batch = latest; batch; batch = journal_earlier(batch))
-		rows += batch->gross;
-	return rows;
-}
-
-/* Adds the changes to a spectrum.  Returns false if some were lost. */
-bool
-journal_apply(const Batch *latest, Spectrum *spectrum)
-{
-	bool whole = true;
-
-	for (const Batch *batch = latest; batch; batch = journal_earlier(batch))
-		whole &= changes_apply(&batch->changes, spectrum);
-	return whole;
-}
-
-/* Drops a batch's digest, and returns a context that lasts as long as its next. */
-MemoryContext
-journal_digest_context(const Batch *batch)
-{
-	journal_set_digest(batch, NULL);
-	return ((Batch *) batch)->digest_context =
-			   AllocSetContextCreate(context, "dctsel digest holder", ALLOCSET_SMALL_SIZES);
-}
-
-void
-journal_set_digest(const Batch *batch, const struct Digest *digest)
-{
-	Batch *own = (Batch *) batch;
-
-	own->digest = digest;
-	if (digest == NULL && own->digest_context)
-	{
-		MemoryContextDelete(own->digest_context);
-		own->digest_context = NULL;
-	}
+	batch_cover(batch, built ? copy_stored(built) : NULL, copy_if_classic(definition));
 }
 
 /* The batches of all statistics, linked by "below". */
@@ -339,23 +205,11 @@ end_level(bool commit)
 			continue;
 		}
 		if (commit)
-		{
-			if (batch->covers)
-				cover_batch(earlier, batch->built, batch->to_sum);
-			if (batch->changes.sums)
-				journal_set_digest(earlier, NULL);
-			changes_merge(&earlier->changes, &batch->changes);
-			earlier->net += batch->net;
-			earlier->gross += batch->gross;
-		}
-		else if (batch->built)
-			pfree(batch->built);
-		journal_set_digest(batch, NULL);
+			batch_merge(earlier, batch);
 		if (by_statistic)
 			find_latest(batch->id)->batch = earlier;
 		*link = batch->below;
-		points_free(&batch->changes.points);
-		pfree(batch);
+		batch_free(batch);
 	}
 }
 

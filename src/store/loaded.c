@@ -21,8 +21,12 @@
 
 #define LOOK_INTERVAL_US 750000
 
-/* Each look at a table that is being folded all the time has to decode a new spectrum. */
+/*
+ * A table that gets a stream of commits has a new spectrum to decode at each look, so looks are
+ * rarer.  What is pending there is out of date at once, so a small sample of it will do.
+ */
 #define BUSY_LOOK_INTERVAL_US (3 * USECS_PER_SEC)
+#define BUSY_PENDING_POINTS 256
 #define JUST_FOLDED_MS 300
 
 typedef struct Look
@@ -75,7 +79,7 @@ static void
 add_to_sums(Look *look, Spectrum *spectrum)
 {
 	look->loaded->stale |= !changes_apply(&look->reading.backlog.changes, spectrum);
-	look->loaded->stale |= !journal_apply(look->own, spectrum);
+	look->loaded->stale |= !batches_apply(look->own, spectrum);
 	points_thin(&spectrum->loose, MOST_PENDING_POINTS);
 }
 
@@ -117,7 +121,7 @@ load_spectrum(Look *look, bool with_changes)
 static bool
 changes_go_into_sums(const Look *look)
 {
-	int64 rows = changes_gross(&look->reading.backlog.changes) + journal_gross(look->own);
+	int64 rows = changes_gross(&look->reading.backlog.changes) + batches_gross(look->own);
 
 	if (look->definition->options.method == METHOD_CLASSIC)
 		return rows > 0;
@@ -140,14 +144,14 @@ keep_points(Look *look, bool are_in_sums)
 	{
 		/* Sums are left from a classic statistic on the same columns, and do not fit this one. */
 		loaded->stale |= changes->sums != NULL;
-		for (const Batch *batch = look->own; batch; batch = journal_earlier(batch))
+		for (const Batch *batch = look->own; batch; batch = batch_before(batch))
 		{
 			points_append(&changes->points, &batch->changes.points, 1);
 			loaded->stale |= batch->changes.lost_until != 0 || batch->changes.sums != NULL;
 		}
 	}
 	points_cancel(&changes->points);
-	points_thin(&changes->points, MOST_PENDING_POINTS);
+	points_thin(&changes->points, look->is_busy ? BUSY_PENDING_POINTS : MOST_PENDING_POINTS);
 
 	loaded->pending.n = 0;
 	if (loaded->pending_context == NULL)
@@ -166,10 +170,22 @@ read_store(Look *look, uint32 known_version)
 	Snapshot snapshot = snapshot_of_now();
 
 	look->reading = store_read(look->definition, snapshot,
-							   (ReadOptions){.own = journal_built(look->own),
+							   (ReadOptions){.own = batches_built(look->own),
 											 .known_version = known_version,
 											 .in_a_hurry = true});
 	UnregisterSnapshot(snapshot);
+}
+
+/* Whether many commits have come since a fold a moment ago, or the worker is behind. */
+static bool
+is_busy(const Reading *reading)
+{
+	TimestampTz folded = reading->stored.summary.folded;
+
+	if (reading->backlog.npieces >= DUE_ROWS)
+		return true;
+	return reading->backlog.npieces > FEW_COMMITS && folded != reading->stored.summary.built &&
+		   !TimestampDifferenceExceeds(folded, GetCurrentTimestamp(), JUST_FOLDED_MS);
 }
 
 static void
@@ -183,9 +199,7 @@ take_reading(Look *look, Relation table)
 	loaded->stale =
 		reading->missed_writes || count_is_contradicted(table, look->definition, reading);
 	loaded->density = summary->density;
-	look->is_busy =
-		reading->backlog.npieces > 0 && summary->folded != summary->built &&
-		!TimestampDifferenceExceeds(summary->folded, GetCurrentTimestamp(), JUST_FOLDED_MS);
+	look->is_busy = look->own == NULL && is_busy(reading);
 	if (into_sums || loaded->version == 0 || reading->version != loaded->version)
 		load_spectrum(look, into_sums);
 	keep_points(look, into_sums);

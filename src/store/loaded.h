@@ -35,6 +35,9 @@ typedef struct Loaded
 /* Every estimate looks at each pending point, so there are never more than this. */
 #define MOST_PENDING_POINTS 2048
 
+/* More commits than this at a time are a stream, which it would not pay to keep up with. */
+#define FEW_COMMITS 16
+
 extern Held *held_new(MemoryContext context);
 extern void held_keep(Held *held);
 extern void held_release(void *held);
