@@ -104,5 +104,45 @@ FROM unnest('{8,30}'::int[]) n,
 SELECT near(dctsel_rows, 5000), early_stop
 FROM dctsel.explain('SELECT * FROM shuffled WHERE batch = 18 AND twin = 18 AND triplet = 18 ORDER BY id LIMIT 10');
 
+-- Nor does the count of a subquery or a CTE, and a bet is not moved to the other side of a join.
+CREATE FUNCTION stock_plan(query text) RETURNS jsonb SET dctsel.enabled = off RETURN plan_of(query);
+CREATE FUNCTION indexes_in(plan jsonb) RETURNS jsonb RETURN jsonb_path_query_array(plan, 'strict $.**."Index Name"');
+SELECT indexes_in(plan_of(q)) = indexes_in(stock_plan(q)) AS as_stock
+FROM unnest(ARRAY[
+    'SELECT * FROM jobs JOIN (SELECT DISTINCT id FROM shuffled WHERE batch = 18 AND twin = 18 AND triplet = 18) s USING (id) ORDER BY id LIMIT 5',
+    'WITH s AS MATERIALIZED (SELECT id FROM shuffled WHERE batch = 18 AND twin = 18 AND triplet = 18) SELECT * FROM jobs WHERE id IN (TABLE s) ORDER BY id LIMIT 5',
+    'SELECT * FROM jobs JOIN shuffled s USING (id) WHERE jobs.batch = 18 ORDER BY id LIMIT 5']) q;
+
+-- Equal keys come in the order of the heap, and an outer query's values are averaged over.
+CREATE INDEX ON jobs (half);
+DROP INDEX jobs_half_at_idx;
+SELECT * FROM compare($$
+    SELECT * FROM jobs WHERE batch = 18 ORDER BY half LIMIT 10
+    SELECT * FROM jobs WHERE batch = 0 ORDER BY half LIMIT 10
+    SELECT (SELECT min(id) FROM jobs WHERE batch = wanted) FROM generate_series(17, 18) wanted
+$$);
+
+-- Rows that were touched lately lie everywhere, although their column mostly follows the heap.
+CREATE TABLE touched AS SELECT id, CASE WHEN id % 40 = 0 THEN 200000 + id ELSE id END AS updated, pad FROM jobs;
+ALTER TABLE touched ADD PRIMARY KEY (id);
+CREATE INDEX ON touched (updated);
+VACUUM ANALYZE touched;
+SELECT dctsel.analyze('touched', '{updated}');
+SELECT reads('SELECT * FROM touched WHERE updated > 200000 ORDER BY id LIMIT 10');
+
+-- Hash partitions and a default partition are merged, so each is reached.
+ALTER TABLE ranged DETACH PARTITION ranged1;
+ALTER TABLE ranged ATTACH PARTITION ranged1 DEFAULT;
+CREATE TABLE hashed (LIKE jobs INCLUDING INDEXES) PARTITION BY HASH (id);
+CREATE TABLE hashed0 PARTITION OF hashed FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+CREATE TABLE hashed1 PARTITION OF hashed FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+INSERT INTO hashed TABLE jobs;
+VACUUM ANALYZE hashed;
+SELECT dctsel.analyze('hashed', '{id,batch}');
+SELECT * FROM compare($$
+    SELECT * FROM ranged WHERE batch IN (0, 19) ORDER BY id LIMIT 10
+    SELECT * FROM hashed WHERE batch = 18 ORDER BY id LIMIT 10
+$$);
+
 DROP VIEW made_jobs;
-DROP TABLE jobs, merged, ranged, shuffled;
+DROP TABLE jobs, merged, ranged, shuffled, touched, hashed;

@@ -35,6 +35,8 @@ FROM (VALUES ('tenant = $1', '{0}'::text[]),
              ('a BETWEEN $1 AND $2', '{i,i + 900}'),
              ('a < 100 AND b > $1', '{i}'),
              ('batch = $1 ORDER BY id LIMIT 5', '{0}'),
+             ('id > $1 ORDER BY id LIMIT 20', '{i}'),
+             ('a > $1 ORDER BY id LIMIT 20', '{i}'),
              ('owner = $1', '{i}'),
              ('owner = $1', '{77}'),
              ('kind = $1', '{i % 7}'),
@@ -42,6 +44,12 @@ FROM (VALUES ('tenant = $1', '{0}'::text[]),
              ('id = $1', '{i}'),
              ('id = $1 AND tenant = $2', '{i,0}'),
              ('owner = $1 AND b > $2', '{i,0}')) v (filter, arguments);
+
+-- Nor does a value matter to min() along an index, or to a table that a join reaches by a few look-ups.
+PREPARE least (int) AS SELECT min(id) FROM t WHERE id > $1;
+PREPARE joined (int, int) AS SELECT * FROM t one JOIN t other ON other.id = one.owner WHERE one.id = $1 AND other.a > $2;
+SELECT count(plan_of('EXECUTE least (5)')), count(plan_of('EXECUTE joined (5, 0)')) FROM generate_series(1, 7);
+SELECT name, generic_plans FROM pg_prepared_statements WHERE name IN ('least', 'joined') ORDER BY 1;
 
 -- One statement's runs leave no trace in another's plan.
 CREATE VIEW other_plan AS SELECT plan_of('SELECT * FROM t WHERE id = ANY (ARRAY(SELECT generate_series(1, 5))) AND kind = (SELECT 1)');

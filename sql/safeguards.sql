@@ -72,5 +72,16 @@ ANALYZE docs;
 SELECT dctsel.analyze('docs', '{project,org}', budget_kb => 4);
 SELECT DISTINCT verdict('docs', format('project = %L AND org = %L', md5(p::text), md5((p / 4)::text))) FROM generate_series(1, 2999, 100) p;
 
-DROP TABLE staging, log, keys, t, triple, docs;
+-- Many partitions are sized in memory that is used again, but their native statistics must last.
+CREATE TABLE many (k int, a int, b int, c int) PARTITION BY LIST (k);
+DO $$ BEGIN FOR i IN 0 .. 11 LOOP
+    EXECUTE format('CREATE TABLE many%s PARTITION OF many FOR VALUES IN (%1$s); CREATE STATISTICS many%1$s (ndistinct) ON a, c FROM many%1$s', i);
+END LOOP; END $$;
+INSERT INTO many SELECT i % 12, i % 50, i % 25, i % 7 FROM generate_series(1, 12000) i;
+ANALYZE many;
+SELECT dctsel.analyze('many', '{a,b}');
+SET enable_partitionwise_aggregate = on;
+SELECT count(*) FROM (SELECT FROM many WHERE a < 20 AND b < 10 GROUP BY a, c) s;
+
+DROP TABLE many, staging, log, keys, t, triple, docs;
 DROP SEQUENCE calls;

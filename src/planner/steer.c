@@ -22,6 +22,7 @@
 #include "planner/joins/sizes.h"
 #include "planner/paths/index_costs.h"
 #include "planner/paths/scan_paths.h"
+#include "planner/tables/parameters.h"
 #include "planner/tables/size.h"
 #include "planner/tables/table_rows.h"
 #include "planner/tables/trace.h"
@@ -36,6 +37,7 @@ size_foreign_table(PlannerInfo *root, RelOptInfo *rel, Oid relid)
 
 	rel->fdwroutine->GetForeignRelSize = covered->foreign_sizer;
 	size_relation(covered);
+	choose_kind_of_plan(covered);
 	covered->foreign_sizer(root, rel, relid);
 }
 
@@ -78,18 +80,25 @@ depends_on_others(const RelOptInfo *rel)
 }
 
 /*
- * With no index, join or early stop, nothing is asked of a table later.  The next partition can
- * then use the same memory.
+ * With no index, native statistic, join or early stop, nothing is asked of a table later.  The next
+ * partition can then use the same memory.
  */
 static bool
 size_table(Covered *covered, MemoryContext scratch)
 {
-	MemoryContext caller = MemoryContextSwitchTo(
-		scratch && covered->rel->indexlist == NIL ? scratch : CurrentMemoryContext);
+	bool forgets = scratch && covered->rel->indexlist == NIL && covered->rel->statlist == NIL;
+	MemoryContext caller = MemoryContextSwitchTo(forgets ? scratch : CurrentMemoryContext);
 	bool changed = size_relation(covered);
 
-	if (MemoryContextSwitchTo(caller) == scratch)
+	MemoryContextSwitchTo(caller);
+	if (forgets)
+	{
+		choose_kind_of_plan(covered);
+		covered->nclauses = covered->nestimators = 0;
+		covered->own = covered->claimed = covered->steered = covered->mattering = 0;
+		covered->integrals = NIL;
 		MemoryContextReset(scratch);
+	}
 	return changed;
 }
 
@@ -104,7 +113,8 @@ static void
 size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, List *tables)
 {
 	MemoryContext scratch =
-		list_length(tables) > MANY_TABLES && !is_join(root) && !can_stop_early(root)
+		list_length(tables) > MANY_TABLES && !is_join(root) && !can_stop_early(root) &&
+				!may_bet_blindly(root)
 			? AllocSetContextCreate(CurrentMemoryContext, "dctsel sizing", ALLOCSET_DEFAULT_SIZES)
 			: NULL;
 	double rows = with_paths->rows;
@@ -148,6 +158,8 @@ steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 	if (stops)
 		recost_early_stops(covered, stock);
 	size_lookups(root, rel);
+	if (covered)
+		choose_kind_of_plan(covered);
 }
 
 /* The planner has made the paths for one way of joining two sets of tables. */

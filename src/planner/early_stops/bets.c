@@ -10,9 +10,8 @@
 #include "planner/early_stops/position.h"
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
-#include "planner/tables/parameters.h"
 
-#define PROBED_VALUES 16
+#define PROBED_VALUES 8
 
 /* A parameter matters if some value makes the scan pass this many times the expected rows. */
 #define SURPRISE 8
@@ -69,14 +68,59 @@ rows_in_scan(const Covered *covered, const Path *path)
 		   (IsA(path, IndexPath) ? ((IndexPath *) path)->indexselectivity : 1);
 }
 
-static double
-share_of_clauses_passed(Covered *covered, const Walk *walk, ClauseSet set, Position position)
+static void
+add_shares(Covered *covered, const Walk *walk, Conditions conditions, Position position, Bet *bet)
 {
-	return share_passed(covered, walk,
-						region_of_clauses(covered, walk->estimator, set & walk->known), position);
+	double in_index = share_passed(
+		covered, walk,
+		region_of_clauses(covered, walk->estimator, conditions.bounding & walk->known), position);
+
+	bet->index_share += in_index;
+	bet->heap_share += conditions.all == conditions.bounding
+						   ? in_index
+						   : share_passed(covered, walk,
+										  region_of_clauses(covered, walk->estimator,
+															conditions.all & walk->known),
+										  position);
+	bet->varies |= in_index > SURPRISE * position.even + position.surplus;
 }
 
-/* For a path that can stop early, and is to return so many rows. */
+/* One of some clauses that equates a column with a parameter or an outer query's value; or NULL. */
+static const Clause *
+open_equality(const Covered *covered, const Walk *walk, ClauseSet set, int *column)
+{
+	const Clause *clause;
+
+	FOR_EACH_CLAUSE(clause, covered, set)
+		if (clause->reason == reason_no_value && clause->equated &&
+			IsA(clause->expression, OpExpr) &&
+			(*column =
+				 column_of(&covered->estimators[walk->estimator].translator, clause->equated)) >= 0)
+			return clause;
+	return NULL;
+}
+
+/* The values to try in a column, as regions: some knots from all over its axis. */
+static List *
+some_values(const Covered *covered, const Walk *walk, int column, const Region *filter)
+{
+	const Axis *axis =
+		&covered->estimators[walk->estimator].translator.current.spectrum->axes[column];
+	int stride = 1 + axis->nknots / PROBED_VALUES;
+	List *regions = NIL;
+
+	for (int k = stride / 2; k < axis->nknots && axis->keys[k] != KEY_NULL; k += stride)
+	{
+		Region *region =
+			region_and(filter, region_of(column, keyset_range(axis->keys[k], axis->keys[k])));
+
+		regions = region ? lappend(regions, region) : regions;
+	}
+	return regions;
+}
+
+/* For a path that can stop early, and is to return so many rows.  See find_position() for
+ * "caution". */
 Bet
 weigh_bet(Covered *covered, const Path *path, double wanted, double caution)
 {
@@ -85,72 +129,32 @@ weigh_bet(Covered *covered, const Path *path, double wanted, double caution)
 	Conditions conditions = conditions_of(covered, path, walk.key_number);
 	ClauseSet others = covered->own & ~walk.known & ~walk.window_clauses;
 	Bet bet = {.has_filter = (covered->own & ~conditions.bounding) != 0};
-	const Region *filter;
-	Position position;
+	int column;
+	const Clause *open =
+		has_walk ? open_equality(covered, &walk, others & ~conditions.all, &column) : NULL;
+	Region *filter;
+	List *cases;
+	ListCell *cell;
 
-	if (!has_walk || (walk.known & ~conditions.bounding) == 0 ||
-		(filter = region_of_clauses(covered, walk.estimator, walk.known)) == NULL)
+	if (!has_walk || ((walk.known & ~conditions.bounding) == 0 && open == NULL) ||
+		(filter = region_of_clauses(covered, walk.estimator, walk.known)) == NULL ||
+		(cases = open ? some_values(covered, &walk, column, filter) : list_make1(filter)) == NIL)
 		return bet;
 
 	/* Of the other clauses it can only be assumed that they thin out the matches evenly. */
-	position = find_position(covered, &walk, filter,
-							 wanted / fmax(clauses_stock(covered, others), 1e-10), caution);
+	others &= open ? ~open->bit : others;
+	wanted /= fmax(clauses_stock(covered, others), 1e-10);
+	foreach(cell, cases)
+		add_shares(covered, &walk, conditions,
+				   find_position(covered, &walk, lfirst(cell), wanted, caution), &bet);
+	bet.index_share /= list_length(cases);
+	bet.heap_share /= list_length(cases);
+	bet.varies &= open != NULL;
+
 	bet.placed = true;
+	bet.has_strays = walk.has_strays;
 	bet.whole = (covered->claimed & others) == 0;
 	bet.sure = !walk.by_proxy &&
 			   __builtin_popcountll(walk.known) == list_length(covered->rel->baserestrictinfo);
-	bet.index_share = bet.heap_share =
-		share_of_clauses_passed(covered, &walk, conditions.bounding, position);
-	if (conditions.all != conditions.bounding)
-		bet.heap_share = share_of_clauses_passed(covered, &walk, conditions.all, position);
 	return bet;
-}
-
-/* Whether one of a few values of a column would make the walk much longer than it seems. */
-static bool
-some_value_lies_late(Covered *covered, const Walk *walk, int column, const Region *scanned,
-					 double wanted)
-{
-	const Axis *axis =
-		&covered->estimators[walk->estimator].translator.current.spectrum->axes[column];
-	const Region *filter = region_of_clauses(covered, walk->estimator, walk->known);
-
-	for (int k = 0; filter && k < axis->nknots; k += 1 + axis->nknots / PROBED_VALUES)
-	{
-		const Region *matches =
-			region_and(filter, region_of(column, keyset_range(axis->keys[k], axis->keys[k])));
-		Position position = find_position(covered, walk, matches ? matches : filter, wanted, 1);
-
-		if (share_passed(covered, walk, scanned, position) >
-			SURPRISE * position.even + position.surplus)
-			return true;
-	}
-	return false;
-}
-
-/* In a generic plan: whether the values of a parameter, though equally common, lie far apart. */
-bool
-bet_depends_on_parameters(Covered *covered, const Path *path, double wanted)
-{
-	ClauseSet open = clauses_with_parameters(covered);
-	Conditions conditions;
-	const Clause *clause;
-	Walk walk;
-
-	if (open == 0 || rows_in_scan(covered, path) <= FEW_ROWS || !walk_of_path(covered, path, &walk))
-		return false;
-	conditions = conditions_of(covered, path, walk.key_number);
-	FOR_EACH_CLAUSE(clause, covered, open & ~conditions.bounding)
-	{
-		int column = clause->equated ? column_of(&covered->estimators[walk.estimator].translator,
-												 clause->equated)
-									 : -1;
-
-		if (column >= 0 && some_value_lies_late(covered, &walk, column,
-												region_of_clauses(covered, walk.estimator,
-																  conditions.bounding & walk.known),
-												wanted))
-			return true;
-	}
-	return false;
 }

@@ -4,8 +4,8 @@
  *
  * The more rows are expected, the sooner the first ten seem to come.  So a right row count can tip
  * the planner into a long walk that PostgreSQL's wrong one would have kept it from.  For a single
- * table, recost.c sees to that.  This file is for joins and partitions, where it is not known which
- * plan PostgreSQL would have made:
+ * table, recost.c sees to that.  This file is for joins, partitions and subqueries, where it is not
+ *known which plan PostgreSQL would have made:
  *
  * - If PostgreSQL expects no more rows than the limit, it would hardly bet.  A join then keeps
  *   dctsel's rows, and its paths are charged as if there were as few as PostgreSQL thinks.
@@ -13,9 +13,12 @@
  */
 #include "planner/early_stops/blind_bets.h"
 
+#include "optimizer/optimizer.h"
+
 #include "planner/early_stops/demand.h"
 #include "planner/early_stops/walk.h"
 #include "planner/tables/size.h"
+#include "server/settings.h"
 
 /* The indexes, of all of a query's tables, that give its order. */
 static List *
@@ -36,12 +39,67 @@ ordered_indexes(PlannerInfo *root)
 	return indexes;
 }
 
+static bool
+may_bet_itself(PlannerInfo *root)
+{
+	return has_row_limit(root) && can_stop_early(root) &&
+		   (root->query_pathkeys == NIL || ordered_indexes(root) != NIL);
+}
+
+/* For a query whose planning has not got further than its WITH list. */
+static bool
+may_bet_later(const PlannerInfo *root)
+{
+	Query *query = root->parse;
+	Node *key = query->sortClause
+					? get_sortgroupclause_expr(linitial(query->sortClause), query->targetList)
+					: NULL;
+
+	return query->limitCount && !(query->hasAggs && query->groupClause == NIL) &&
+		   (key == NULL || IsA(key, Var)) && (list_length(query->rtable) > 1 || query->hasSubLinks);
+}
+
+/* Whether this is a subquery or a CTE whose number of rows a join further out may bet on. */
+static bool
+feeds_a_bet(PlannerInfo *root)
+{
+	PlannerInfo *outer = root->parent_root;
+
+	if (outer == NULL || root->parse->limitCount ||
+		(root->parse->hasAggs && root->parse->groupClause == NIL))
+		return false;
+	if (list_length(outer->cte_plan_ids) < list_length(outer->parse->cteList))
+		return may_bet_later(outer) || feeds_a_bet(outer);
+	return outer->all_baserels && ((is_join(outer) && may_bet_itself(outer)) || feeds_a_bet(outer));
+}
+
 /* Whether a higher count of the query's rows could make an early stop win. */
 bool
 may_bet_blindly(PlannerInfo *root)
 {
-	return has_row_limit(root) && can_stop_early(root) &&
-		   (root->query_pathkeys == NIL || ordered_indexes(root) != NIL);
+	return setting_early_stops && (may_bet_itself(root) || feeds_a_bet(root));
+}
+
+/*
+ * Whether a join could start with another table, in the same order.  Making this table's scan
+ * dearer would then only move the bet to that one.
+ */
+bool
+others_can_take_the_bet(const Covered *covered)
+{
+	ListCell *cell;
+
+	if (!is_join(covered->root) || covered->root->query_pathkeys == NIL)
+		return is_join(covered->root);
+	foreach(cell, ((PathKey *) linitial(covered->root->query_pathkeys))->pk_eclass->ec_members)
+	{
+		const EquivalenceMember *member = lfirst(cell);
+
+		if (!member->em_is_child &&
+			!bms_is_subset(member->em_relids, topmost_parent(covered)->relids))
+			return true;
+	}
+	return false;
 }
 
 static bool
@@ -49,26 +107,24 @@ knows_walk(Covered *covered, IndexOptInfo *index)
 {
 	Walk walk;
 
-	return find_walk(covered, index, false, &walk) && (covered->claimed & ~walk.known) == 0;
+	return find_walk(covered, index, false, &walk) && (covered->claimed & ~walk.known) == 0 &&
+		   !walk.has_strays;
 }
 
 /* Whether dctsel knows where a table's matches lie along every scan that could stop early. */
 static bool
-position_is_known(Covered *covered, List *indexes)
+position_is_known(Covered *covered)
 {
-	Relids family = topmost_parent(covered)->relids;
 	ListCell *cell;
 
+	if (others_can_take_the_bet(covered))
+		return false;
 	if (covered->root->query_pathkeys == NIL)
-		return !is_join(covered->root) && knows_walk(covered, NULL);
-	foreach(cell, indexes)
-	{
-		IndexOptInfo *index = lfirst(cell);
-
-		if (index->rel == covered->rel ? !knows_walk(covered, index)
-									   : !bms_equal(index->rel->top_parent_relids, family))
+		return knows_walk(covered, NULL);
+	foreach(cell, covered->rel->indexlist)
+		if (index_has_query_order(covered->root, lfirst(cell)) &&
+			!knows_walk(covered, lfirst(cell)))
 			return false;
-	}
 	return true;
 }
 
@@ -77,7 +133,7 @@ void
 limit_blind_bets(PlannerInfo *root, List *tables)
 {
 	double *added = palloc0(root->simple_rel_array_size * sizeof(double)); /* by topmost parent */
-	List *indexes = root->query_pathkeys != NIL ? ordered_indexes(root) : NIL;
+	bool is_inner = feeds_a_bet(root);
 	List *blind = NIL;
 	ListCell *cell;
 
@@ -87,8 +143,8 @@ limit_blind_bets(PlannerInfo *root, List *tables)
 
 		if (covered->claimed && !covered->rel->fdwroutine &&
 			covered->rel->rows > NOTABLY_HIGHER * covered->stock_rows &&
-			(is_join(root) || topmost_parent(covered) != covered->rel) &&
-			!position_is_known(covered, indexes))
+			(is_inner || ((is_join(root) || topmost_parent(covered) != covered->rel) &&
+						  !position_is_known(covered))))
 		{
 			added[topmost_parent(covered)->relid] += covered->rel->rows - covered->stock_rows;
 			blind = lappend(blind, covered);
@@ -100,7 +156,7 @@ limit_blind_bets(PlannerInfo *root, List *tables)
 		const RelOptInfo *top = topmost_parent(covered);
 		double stock_rows = Max(top->rows - added[top->relid], 1);
 
-		if (is_join(root) && stock_rows <= root->tuple_fraction)
+		if (!is_inner && is_join(root) && stock_rows <= root->tuple_fraction)
 			covered->blind_growth = top->rows / stock_rows;
 		else
 		{

@@ -11,6 +11,7 @@
 #define NOTABLY_HIGHER 1.25
 
 extern bool may_bet_blindly(PlannerInfo *root);
+extern bool others_can_take_the_bet(const Covered *covered);
 extern void limit_blind_bets(PlannerInfo *root, List *tables);
 extern void charge_blind_join(PlannerInfo *root, RelOptInfo *join);
 

@@ -7,8 +7,8 @@
  */
 #include "planner/early_stops/partitions.h"
 
-#include "access/stratnum.h"
 #include "optimizer/paths.h"
+#include "partitioning/partbounds.h"
 
 #include "planner/early_stops/demand.h"
 
@@ -21,6 +21,7 @@ partitions_have_query_order(PlannerInfo *root, RelOptInfo *parent, ScanDirection
 	bool partial;
 
 	return root->query_pathkeys != NIL && IS_PARTITIONED_REL(parent) &&
+		   partitions_are_ordered(parent->boundinfo, parent->live_parts) &&
 		   starts_in_query_order(root, build_partition_pathkeys(root, parent, direction, &partial));
 }
 

@@ -81,6 +81,29 @@ steps_skipped(const Axis *axis, const Walk *walk, const Region *region)
 	return walk->nulls_first + Max(axis_find_knot(axis, Min(keys.ranges[0].lo, KEY_NAN)), 0);
 }
 
+/* How far into the rows of a step's one value the walk goes for more matches.  Negative if unknown.
+ */
+static double
+share_of_ties(const Covered *covered, const Walk *walk, const Region *filter, Position position,
+			  double wanted)
+{
+	const Axis *axis = &translator_of(covered, walk)->current.spectrum->axes[walk->column];
+	int nknots = count_knots(axis);
+	int knots = position.after - walk->nulls_first;
+	const Region *value;
+	Key key;
+
+	if (walk->ties == NULL || position.after > position.before + 1 || knots < 1 || knots > nknots)
+		return -1;
+	key = axis->keys[walk->descending ? nknots - knots : knots - 1];
+	value = region_of(walk->column, keyset_range(key, key));
+	if ((filter = region_and(filter, value)) == NULL ||
+		rows_after_steps(covered, walk, filter, position.after) < wanted)
+		return -1;
+	return share_passed(covered, walk->ties, value,
+						find_position(covered, walk->ties, filter, wanted, 0));
+}
+
 /*
  * Where a walk has met so many rows of a region, or its end if there are too few.  "caution" scales
  * the surplus.
@@ -119,7 +142,9 @@ find_position(const Covered *covered, const Walk *walk, const Region *filter, do
 		*(rows < sought ? &rows_before : &rows_after) = rows;
 		stride = Min(4 * stride, MAX_KNOTS);
 	}
-	position.along = (sought - rows_before) / (rows_after - rows_before);
+	position.along = share_of_ties(covered, walk, filter, position, sought - rows_before);
+	if (position.along < 0)
+		position.along = (sought - rows_before) / (rows_after - rows_before);
 	return position;
 }
 

@@ -19,7 +19,6 @@
 #include "planner/early_stops/demand.h"
 #include "planner/early_stops/partitions.h"
 #include "planner/paths/scan_paths.h"
-#include "planner/tables/custom_plans.h"
 #include "planner/tables/parameters.h"
 #include "planner/tables/trace.h"
 
@@ -35,6 +34,10 @@
  */
 #define CAUTION_FOR_STOCK_BET 0.1
 #define MARGIN_FOR_NEW_BET 2
+
+/* Stray rows may end a scan at once, so it then gives way only to a plan that is nearly as cheap.
+ */
+#define MOST_SURCHARGE_WITH_STRAYS 20
 
 typedef struct Recosting
 {
@@ -138,6 +141,8 @@ true_cost(Recosting *recosting, const Path *path)
 		return planned_cost(recosting, path);
 	if (is_new_bet(recosting, path))
 		cost = Min(MARGIN_FOR_NEW_BET * cost, path->total_cost);
+	else if (bet.has_strays)
+		cost = fmin(cost, MOST_SURCHARGE_WITH_STRAYS * fmax(planned_cost(recosting, path), 1));
 
 	/* Wrongly taking the matches to come first is the dearer mistake. */
 	if (bet.sure && recosting->covered->root->query_pathkeys != NIL &&
@@ -167,8 +172,8 @@ correct(Recosting *recosting, Path *path)
 
 	/* A partition with an ordered path is never sorted, however much cheaper that would be. */
 	if (recosting->covered->rel->reloptkind == RELOPT_OTHER_MEMBER_REL &&
-		cost > MARGIN_FOR_NEW_BET * recosting->sorted && recosting->covered->root->query_pathkeys != NIL &&
-		!is_join(recosting->covered->root))
+		cost > MARGIN_FOR_NEW_BET * recosting->sorted &&
+		recosting->covered->root->query_pathkeys != NIL && !is_join(recosting->covered->root))
 		return false;
 	if (cost > planned_cost(recosting, path) && fraction < 1)
 		path->startup_cost =
@@ -262,6 +267,22 @@ report(Recosting *recosting, const Path *path)
 	traced->early_stop = MemoryContextStrdup(GetMemoryChunkContext(traced), text);
 }
 
+/* In a generic plan that will take this path, the place of the rows counts, and not their number.
+ */
+static void
+reconsider_parameters(Recosting *recosting, const Path *path)
+{
+	Covered *covered = recosting->covered;
+	Bet bet = bet_of(recosting, path);
+
+	if (bet.varies && rows_in_scan(covered, path) > FEW_ROWS)
+		covered->mattering |= clauses_with_parameters(covered);
+	else if (!bet.has_filter && !is_join(covered->root) && covered->root->limit_tuples > 0 &&
+			 covered->root->limit_tuples <= FEW_ROWS &&
+			 pathkeys_contained_in(covered->root->query_pathkeys, path->pathkeys))
+		covered->mattering = 0;
+}
+
 /* For a plain table with all of its paths, in a query that can stop early. */
 void
 recost_early_stops(Covered *covered, StockChoice stock)
@@ -280,9 +301,10 @@ recost_early_stops(Covered *covered, StockChoice stock)
 	recosting.sorted = sorted ? sorted->total_cost : INFINITY;
 	if (covered->traced)
 		report(&recosting, best);
-	if (is_generic_plan(root) && planned_cost(&recosting, best) < recosting.sorted &&
-		bet_depends_on_parameters(covered, best, recosting.wanted))
-		prefer_custom_plans();
+	if (is_generic_plan(root) && planned_cost(&recosting, best) < recosting.sorted)
+		reconsider_parameters(&recosting, best);
+	if (others_can_take_the_bet(covered))
+		return;
 
 	foreach(cell, rel->pathlist)
 		misjudged |=

@@ -20,6 +20,15 @@
 /* A column that is mostly one value seems to follow any order. */
 #define MOST_OF_ONE_VALUE 0.5
 
+/*
+ * Two columns that rise together have the same correlation.  A greater difference means that some
+ * rows are out of line, as the updated ones are in a column "updated_at".
+ */
+#define MOST_STRAYS 0.002
+
+/* The order among equal keys matters for a value that has this share of the rows. */
+#define LEAST_TIED 0.02
+
 static double
 commonest_share(const Axis *axis)
 {
@@ -59,10 +68,12 @@ follow_heap(const Covered *covered, Walk *walk)
 		{
 			best = fabs(correlation) - commonest;
 			walk->column = c;
+			walk->correlation = fabs(correlation);
 			walk->descending = correlation < 0;
 		}
 	}
 	walk->by_proxy = true;
+	walk->has_strays = 1 - walk->correlation > MOST_STRAYS;
 	return best > 0;
 }
 
@@ -120,12 +131,11 @@ is_fixed(const Covered *covered, IndexOptInfo *index, int column)
 	return indexcol_is_bool_constant_for_query(covered->root, index, column);
 }
 
-/* With the statistic that the walk names. */
+/* From one of its columns on, with the statistic that the walk names. */
 static bool
-follow_index(Covered *covered, IndexOptInfo *index, bool backward, Walk *walk)
+follow_index(Covered *covered, IndexOptInfo *index, int number, bool backward, Walk *walk)
 {
 	const Translator *translator = &covered->estimators[walk->estimator].translator;
-	int number = 0;
 	double correlation;
 	bool reversed;
 
@@ -148,12 +158,20 @@ follow_index(Covered *covered, IndexOptInfo *index, bool backward, Walk *walk)
 	{
 		walk->descending = index->reverse_sort[number] != backward;
 		walk->nulls_first = index->nulls_first[number] != backward;
+		if (commonest_share(&translator->current.spectrum->axes[walk->column]) >= LEAST_TIED)
+		{
+			Walk ties = {.estimator = walk->estimator, .window = keyset_all, .known = walk->known};
+
+			if (follow_index(covered, index, number + 1, backward, &ties) && !ties.has_strays)
+				walk->ties = memcpy(palloc(sizeof ties), &ties, sizeof ties);
+		}
 		return true;
 	}
 
 	correlation = heap_correlation(covered->root, walk->key);
 	if (fabs(correlation) < LEAST_CORRELATION || !follow_heap(covered, walk))
 		return false;
+	walk->has_strays = fabs(fabs(correlation) - walk->correlation) > MOST_STRAYS;
 	reversed = walk->descending != (correlation < 0);
 	walk->descending = reversed != (index->reverse_sort[number] != backward);
 	find_window(covered, walk, reversed);
@@ -181,7 +199,8 @@ find_walk(Covered *covered, IndexOptInfo *index, bool backward, Walk *walk)
 			.estimator = e, .window = keyset_all, .known = estimator->translated & trusted};
 
 		if (__builtin_popcountll(tried.known) > most && estimator->translator.root &&
-			(index ? follow_index(covered, index, backward, &tried) : follow_heap(covered, &tried)))
+			(index ? follow_index(covered, index, 0, backward, &tried)
+				   : follow_heap(covered, &tried)))
 		{
 			most = __builtin_popcountll(tried.known);
 			*walk = tried;

@@ -190,12 +190,64 @@ estimate_parameters(Covered *covered)
 		else
 			((RestrictInfo *) clause->source)->norm_selec = clause_stock(covered, clause);
 	}
-	if (mattering && !others_decide(covered, mattering))
-		prefer_custom_plans();
+	covered->mattering = mattering && !others_decide(covered, mattering) ? mattering : 0;
 
 	/* Native statistics would take the seeded shares for the columns' own. */
 	if (open != mattering && covered->padding == 0 && covered->rel->statlist == NIL &&
 		most_rows_by_unique_index(covered, covered->own) > 1)
 		seed_combination(covered, open & ~mattering);
 	return open & ~mattering;
+}
+
+/* Whether a join can reach the table from a few rows of others, and read few of its own. */
+static bool
+is_reached_by_few_lookups(Covered *covered)
+{
+	double rows_by_parameter = covered->rel->tuples;
+	Clause *clause;
+	ListCell *cell;
+
+	FOR_EACH_CLAUSE(clause, covered, covered->mattering)
+		if (is_on_indexed_column(covered, clause))
+			rows_by_parameter =
+				fmin(rows_by_parameter, clause_stock(covered, clause) * covered->rel->tuples);
+	foreach(cell, covered->rel->pathlist)
+	{
+		Path *path = lfirst(cell);
+		double rows;
+
+		if (!IsA(path, IndexPath) || path->param_info == NULL)
+			continue;
+		rows = ((IndexPath *) path)->indexselectivity * covered->rel->tuples;
+		for (int other = -1; (other = bms_next_member(PATH_REQ_OUTER(path), other)) >= 0;)
+			rows *= covered->root->simple_rel_array[other]
+						? covered->root->simple_rel_array[other]->rows
+						: 1;
+		if (rows <= Min(FEW_ROWS, rows_by_parameter))
+			return true;
+	}
+	return false;
+}
+
+/* min() and max() have been planned as queries of their own, which suit a range of any width. */
+static bool
+is_range_for_min_or_max(const Covered *covered)
+{
+	const Clause *clause;
+
+	FOR_EACH_CLAUSE(clause, covered, covered->mattering)
+		if (!clause->bounded)
+			return false;
+
+	/* Nothing else makes a path for aggregation before the tables have theirs. */
+	return covered->root->upper_rels[UPPERREL_GROUP_AGG] != NIL;
+}
+
+/* Call once the table has its paths. */
+void
+choose_kind_of_plan(Covered *covered)
+{
+	if (covered->mattering && !is_reached_by_few_lookups(covered) &&
+		!is_range_for_min_or_max(covered))
+		prefer_custom_plans();
 }

@@ -13,5 +13,6 @@
 extern bool is_generic_plan(const PlannerInfo *root);
 extern ClauseSet clauses_with_parameters(const Covered *covered);
 extern ClauseSet estimate_parameters(Covered *covered);
+extern void choose_kind_of_plan(Covered *covered);
 
 #endif

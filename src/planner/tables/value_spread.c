@@ -5,6 +5,7 @@
 #include "planner/tables/value_spread.h"
 
 #define DEVIATIONS_BELOW_MEAN 2
+#define DEVIATIONS_BY_CHANCE 3
 #define PROBED_VALUES 32
 
 /* Some values that the sample had in one cell of an axis. */
@@ -18,6 +19,17 @@ add_values(ValueSpread *spread, double rows, double values, double *moments)
 	moments[0] += values;
 	moments[1] += rows;
 	moments[2] += rows * rows / values;
+}
+
+/* In a sample, some of many equal values seem common and some rare. */
+static ValueSpread
+without_chance(ValueSpread spread, const Current *current)
+{
+	double unit = current->spectrum->blocks.unit;
+
+	spread.most -= DEVIATIONS_BY_CHANCE * sqrt(spread.most * (unit - 1));
+	spread.least += sqrt((spread.least + unit) * (unit - 1));
+	return spread;
 }
 
 /* From the axis alone.  NULL, which no parameter equals, does not count. */
@@ -43,7 +55,7 @@ value_spread(const Current *current, int column)
 	spread.mean = moments[1] / Max(moments[0], 1);
 	variance = moments[2] / Max(moments[0], 1) - spread.mean * spread.mean;
 	spread.low = spread.mean - DEVIATIONS_BELOW_MEAN * sqrt(Max(variance, 0));
-	return spread;
+	return without_chance(spread, current);
 }
 
 /* The least and the most among the rows of a region, as far as a few values show. */
@@ -63,5 +75,5 @@ value_spread_within(const Current *current, const Links *links, int column, cons
 		spread.least = Min(spread.least, rows);
 		spread.most = Max(spread.most, rows);
 	}
-	return spread;
+	return without_chance(spread, current);
 }
