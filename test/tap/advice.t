@@ -113,6 +113,10 @@ for (
 	like advice(), ref $expected ? $expected : qr/^\Q$expected\E$/, $statement;
 }
 
+workload("SELECT FROM parted WHERE $pair");
+$server->sql('SELECT command FROM dctsel.suggest() \gexec');
+ok $server->eventually("SELECT count(*) = 2 FROM dctsel.stats WHERE state = 'current'"), 'the worker builds the statistics of partitions';
+
 # The function tells on whoever runs it, whatever it claims to be.
 $server->sql(<<'SQL');
 CREATE ROLE app;

@@ -1,7 +1,6 @@
 /*
  * attempt.c
- *		Running a piece of work that may fail, that leaves no lock behind, and that can be cut
- *short.
+ *		Running work that may fail, that leaves no lock behind, and that can be cut short.
  *
  * The work runs in a subtransaction that is always rolled back, since only that releases the locks
  * that parsing and planning take.  What it allocates in the caller's memory context stays.

@@ -1,7 +1,6 @@
 /*
  * attempt.h
- *		Running a piece of work that may fail, that leaves no lock behind, and that can be cut
- *short.
+ *		Running work that may fail, that leaves no lock behind, and that can be cut short.
  */
 #ifndef DCTSEL_ATTEMPT_H
 #define DCTSEL_ATTEMPT_H

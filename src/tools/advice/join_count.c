@@ -2,9 +2,9 @@
  * join_count.c
  *		The true rows of a join, as far as samples of its tables tell.
  *
- * The join is never formed.  Starting at the leaves of the tree, each row gets a weight: the number
- * of joined rows that it is part of, among its own table and those below it.  The root's weights
- *add up to the join's size.  Every join is counted as an inner one.
+ * The join is never formed.  Starting at the leaves of the tree, each row gets a weight: the
+ * number of joined rows that it is part of, among its own table and those below it.  The root's
+ * weights add up to the join's size.  Every join is counted as an inner one.
  */
 #include "tools/advice/join_count.h"
 
@@ -141,12 +141,13 @@ weigh_partners(Counting *counting, JoinSide sides[2], int upper, List *clauses)
 		evaluator_make((Node *) make_ands_explicit(clauses), sides[0].sample, sides[1].sample);
 	double *sums = palloc0(sides[upper].sample->n * sizeof(double));
 	double step = Max(count_pairs_to_test(sides) / MOST_PAIRS_TESTED, 1);
-	double next = 0;
+	double next = 0; /* the pair to test, counted from the first of the current row */
 	int matching = 0;
 
-	for (int i = 0, from = 0, to = 0; i < sides[0].n; i++, next -= to - from)
-		for (find_partners(&sides[1], sides[0].rows[i].hash, &from, &to); next < to - from;
-			 next += 1 + 2 * (step - 1) * next_uniform(&counting->random))
+	for (int i = 0, from = 0, to = 0; i < sides[0].n; i++)
+	{
+		find_partners(&sides[1], sides[0].rows[i].hash, &from, &to);
+		while (next < to - from)
 		{
 			int pair[2] = {sides[0].rows[i].row, sides[1].rows[from + (int) next].row};
 			NullableDatum passes = evaluate(&test, pair[0], pair[1]);
@@ -154,6 +155,7 @@ weigh_partners(Counting *counting, JoinSide sides[2], int upper, List *clauses)
 			/* In a self-join, a row that meets itself was sampled once, not twice. */
 			bool is_one_row = sides[0].sample == sides[1].sample && pair[0] == pair[1];
 
+			next += 1 + 2 * (step - 1) * next_uniform(&counting->random);
 			if (passes.isnull || !DatumGetBool(passes.value))
 				continue;
 			sums[pair[upper]] += step * sides[!upper].weights[pair[!upper]] /
@@ -162,6 +164,8 @@ weigh_partners(Counting *counting, JoinSide sides[2], int upper, List *clauses)
 				sides[s].matched = bms_add_member(sides[s].matched, pair[s]);
 			matching++;
 		}
+		next -= to - from;
+	}
 	if (step > 1)
 		counting->events = Min(counting->events, matching);
 	return sums;

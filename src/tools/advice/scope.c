@@ -83,7 +83,7 @@ resolve_variable(Scope *scope, const Var *var)
 								var->varcollid, 0);
 	if (entry->rtekind == RTE_JOIN)
 		return scope_resolve(scope, list_nth(entry->joinaliasvars, var->varattno - 1), NULL);
-	if (group_keys_of(entry) != NIL)
+	if (list_length(group_keys_of(entry)) > 0)
 		return scope_resolve(scope, list_nth(group_keys_of(entry), var->varattno - 1), NULL);
 	return resolve_output(source->subquery, var->varattno);
 }

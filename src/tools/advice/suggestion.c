@@ -55,13 +55,15 @@ suggestion_add_pairs(Suggestion *suggestion, const Column *columns, const Pair *
 						   portable_name(suggestion->relid, columns[pair->link.end].expression)));
 }
 
-/* Whether defining a statistic makes writers wait, and the background worker can build it. */
+/* Whether writers would wait long for the build, and the background worker can do it instead. */
 static bool
-has_other_writers(Relation table)
+is_for_the_worker(Relation table, double values)
 {
-	return (table->rd_rel->relkind == RELKIND_RELATION ||
-			table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE) &&
-		   table->rd_rel->relpersistence != RELPERSISTENCE_TEMP;
+	char kind = table->rd_rel->relkind;
+
+	return table->rd_rel->relpersistence != RELPERSISTENCE_TEMP &&
+		   (kind == RELKIND_PARTITIONED_TABLE ||
+			(kind == RELKIND_RELATION && values > QUICK_BUILD_VALUES));
 }
 
 /*
@@ -80,8 +82,7 @@ suggestion_set_command(Suggestion *suggestion, Relation table, double rows, bool
 	foreach(cell, suggestion->columns)
 		appendStringInfo(&command, "%s%s", quote_literal_cstr(lfirst(cell)),
 						 lnext(suggestion->columns, cell) ? ", " : "]");
-	if (for_live_table && has_other_writers(table) &&
-		rows * list_length(suggestion->columns) > QUICK_BUILD_VALUES)
+	if (for_live_table && is_for_the_worker(table, rows * list_length(suggestion->columns)))
 		appendStringInfoString(&command, ", build => false");
 	appendStringInfoString(
 		&command, for_live_table ? ") FROM set_config('lock_timeout', '1s', true);" : ");");
