@@ -18,11 +18,11 @@
 
 #define PROVISIONAL_PREFIX "~dctsel."
 
-/* A setting that was given a value before the library was loaded has its place already. */
+/* A setting that was set before the library was loaded has a placeholder, whose place it takes. */
 const char *
 provisional_name(const char *name)
 {
-	return GetConfigOption(name, true, false) ? name : psprintf("~%s", name);
+	return GetConfigOptionFlags(name, true) != 0 ? name : psprintf("~%s", name);
 }
 
 /* In the server's order, which ignores the case of ASCII letters. */

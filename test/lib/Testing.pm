@@ -40,17 +40,23 @@ sub is_exact
 {
 	my ($server, $table, $name) = @_;
 	local $Test::Builder::Level = $Test::Builder::Level + 1;
-	$server->eventually("SELECT bool_and(state = 'current') FROM dctsel.stats WHERE relation = '$table'::regclass");
+	my $errors;
 
-	# The lock keeps the worker from changing the basis between the two calls.
-	return is $server->sql(<<"SQL"), 't', $name;
+	# The lock keeps the worker from changing the basis between the calls, or the state since the wait.
+	while ($server->eventually("SELECT bool_and(state = 'current') FROM dctsel.stats WHERE relation = '$table'::regclass"))
+	{
+		$errors = $server->sql(<<"SQL");
 BEGIN;
 LOCK $table;
-SELECT bool_and(rows = (SELECT count(*) FROM $table) AND (method = 'blocks' OR 1e-6 > ALL (
-    SELECT abs(coefficient) FROM dctsel.coefficients(dctsel.spectrum_of(relation, columns) - dctsel.recompute(relation, columns)))))
-FROM dctsel.stats WHERE relation = '$table'::regclass;
+SELECT state, method, rows, counted, largest
+FROM dctsel.stats, (SELECT count(*) AS counted FROM $table) c, LATERAL (
+    SELECT max(abs(coefficient)) AS largest FROM dctsel.coefficients(dctsel.spectrum_of(relation, columns) - dctsel.recompute(relation, columns))) d
+WHERE relation = '$table'::regclass AND (rows <> counted OR method = 'classic' AND largest > 1e-6);
 COMMIT
 SQL
+		last if $errors !~ /^stale/m;
+	}
+	return is $errors, '', $name;
 }
 
 # That a table's statistics come to be current unasked, and then have the true count.
