@@ -123,6 +123,25 @@ SELECT p ->> 'Node Type', near(2.4 * (p -> 'Plans' -> 0 -> 'Plan Rows')::float8,
 FROM plan_of('SELECT * FROM users u JOIN posts p ON author = u.id WHERE era = 0') p;
 COMMIT;
 
+-- Keys of every type, with the values at their ends, in a table that is read whole and one that is sampled.
+CREATE TYPE mood AS ENUM ('low', 'even', 'high');
+CREATE TABLE odd WITH (autovacuum_enabled = off) AS
+SELECT i % 2 AS half, NULL::int AS nothing, 7 AS constant, n % 2 = 0 AS flag, (enum_range(NULL::mood))[1 + n % 4] AS mood,
+       CASE n WHEN 0 THEN 9223372036854775807 WHEN 1 THEN -9223372036854775807 - 1 ELSE n * 9007199254740993 END AS big,
+       CASE n WHEN 0 THEN 'NaN' WHEN 1 THEN '-Infinity' WHEN 2 THEN 1.7e308 WHEN 3 THEN -1.7e308 ELSE n / 7.0::float8 END AS real,
+       CASE n WHEN 0 THEN 'infinity' WHEN 1 THEN NULL ELSE date '2020-01-01' + n END AS day, n / 100.0 AS decimal,
+       md5(n::text)::uuid AS uuid, inet '10.0.0.0' + n AS address, ('v' || n)::varchar AS word
+FROM generate_series(1, 2000) i, LATERAL (SELECT floor(u(i, 6) ^ 3 * 900)::int + 20 * (i % 2)) s (n);
+CREATE TABLE sampled WITH (autovacuum_enabled = off) AS TABLE odd;
+ANALYZE odd, sampled;
+\set names '{nothing,constant,flag,mood,big,real,day,decimal,uuid,address,word}'
+SELECT dctsel.analyze('odd', :'names'::text[] || '{half}'), dctsel.analyze('sampled', :'names'::text[] || '{half}', sample_rows => 1000);
+SELECT t, close_to(rows_of(t), rows_in(t))
+FROM unnest(:'names'::text[]) name, unnest(ARRAY[
+    format('odd a JOIN sampled b USING (%I) WHERE a.half = 0 AND a.big < 1e17', name),
+    format('odd a WHERE half = 1 AND EXISTS (SELECT FROM odd b WHERE a.%I = b.%1$I AND b.half < 1)', name)]) t
+WHERE close_to(rows_of(t), rows_in(t)) <> 'ok';
+
 -- Keys of several columns, of which one may be fixed, or shared by more tables than the others.
 CREATE TABLE orders WITH (autovacuum_enabled = off) AS SELECT i % 20 AS shop, i AS number, i / 1000 AS week FROM generate_series(0, 3999) i;
 CREATE TABLE lines WITH (autovacuum_enabled = off) AS
@@ -204,6 +223,7 @@ SELECT judge('visits a JOIN visits b ON (a.came, a.went) OVERLAPS (b.came, b.wen
 
 -- explain() has both estimates of each pair of tables, and of the whole.
 SELECT reported('users u JOIN posts p ON author = u.id JOIN tags ON post = p.id');
+SELECT reported('users u JOIN posts p ON author = u.id WHERE u.id = 2');
 SELECT DISTINCT joins = ARRAY[format('u, p: stock rows %s, dctsel rows %s', stock(t, 'is_robot'), planned(t, 'is_robot'))]
 FROM CAST('users u JOIN posts p ON author = u.id' AS text) t, dctsel.explain(format('SELECT * FROM %s WHERE is_robot', t));
 

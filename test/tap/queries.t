@@ -50,6 +50,28 @@ sub filter
 		"point($t.a, $t.b) <-> point(50, 150) < $n", "$t.b $op (SELECT max(a) FROM plain)", "$t.d < current_date") . ')';
 }
 
+sub join_condition
+{
+	my ($x, $y) = @_;
+	return pick("$x.a = $y.a", "$x.id = $y.b", "$x.a = $y.a AND $x.b = $y.b", "$x.kind = $y.kind AND $x.id = $y.id",
+		"lower($x.kind) = lower($y.kind) AND $x.d = $y.e", "$x.id = $y.id AND $x.a = $y.a AND $y.a = 7", "$x.a = $y.b AND $x.id < $y.id");
+}
+
+# Three tables that are joined on covered columns, in a chain, a star or a cycle.
+sub joined
+{
+	my ($first, $second, $third) = map { pick(@tables) } 1 .. 3;
+	my ($x, $y, $z) = map { filter($_, 1) } qw(x y z);
+	my $on = join_condition('x', 'y');
+	my $last = join_condition(pick('x', 'y'), 'z');
+	my $in_period = pick('x.d BETWEEN y.d AND y.e', 'x.d <@ daterange(y.d, y.e)', 'x.d < y.e AND y.d <= x.e', 'daterange(x.d, x.e) && daterange(y.d, y.e)');
+	return pick(
+		"SELECT x.id, y.b, z.d FROM $first x " . pick('', '', 'LEFT', 'FULL') . " JOIN $second y ON $on " . pick('', 'LEFT') . " JOIN $third z ON $last AND $z WHERE $x AND x.id % 5 = 0",
+		"SELECT x.id, y.b FROM $first x JOIN $second y ON $on WHERE $x AND " . pick('', 'NOT') . " EXISTS (SELECT FROM $third z WHERE $last AND $z)",
+		"SELECT x.id, z.d FROM $first x, $second y, $third z WHERE $on AND $last AND z.b = x.b AND $y",
+		"SELECT x.id, y.id FROM $first x " . pick('', 'LEFT') . " JOIN $second y ON $in_period AND $y WHERE x.id % 30 = 0 AND $x");
+}
+
 sub query
 {
 	my ($depth) = @_;
@@ -79,7 +101,7 @@ for my $setting (@settings)
 	$session->sql($setting);
 	for (1 .. ($setting =~ /parallel/ ? 60 : 300))
 	{
-		my $query = 'SELECT count(*), sum(hashtext(q::text)) FROM (' . query(int rand 3) . ') q';
+		my $query = 'SELECT count(*), sum(hashtext(q::text)) FROM (' . ($_ % 3 ? query(int rand 3) : joined()) . ') q';
 		my ($off, $on) = map { [ split /\n/, $session->sql("SET dctsel.enabled = $_; $query; EXPLAIN (COSTS OFF) $query"), 2 ] } qw(off on);
 		$different++, diag $query if $off->[0] ne $on->[0];
 		$replanned += $off->[1] ne $on->[1];

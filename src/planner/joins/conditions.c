@@ -88,17 +88,15 @@ link_selectivity(KeyLink link, const JoinTree *inner_tree)
 	return Min(tree_selectivity(&tree) / tree_selectivity(inner_tree), 1);
 }
 
-static const RangeJoin *
-claim_range_join(JoinLevel *level, Conditions *conditions)
+static bool
+claim_range_join(JoinLevel *level, Relids inner, Conditions *conditions, RangeJoin *join)
 {
-	const RangeJoin *join = find_range_join(level, conditions->left);
-
-	if (join == NULL)
-		return NULL;
+	if (!find_range_join(level, inner, conditions->left, join))
+		return false;
 	conditions->claimed = list_concat(conditions->claimed, join->clauses);
 	conditions->left = list_difference_ptr(conditions->left, join->clauses);
 	conditions->selectivity *= join->selectivity;
-	return join;
+	return true;
 }
 
 Conditions
@@ -107,6 +105,7 @@ estimate_inner_join(JoinLevel *level, Relids outer, Relids inner, List *clauses)
 	TableSet outer_sides = sides_within(level, outer);
 	TableSet inner_sides = sides_within(level, inner);
 	Conditions conditions = {.selectivity = 1};
+	RangeJoin range;
 	ListCell *cell;
 
 	foreach(cell, clauses)
@@ -120,7 +119,7 @@ estimate_inner_join(JoinLevel *level, Relids outer, Relids inner, List *clauses)
 	}
 	if (conditions.claimed != NIL)
 		conditions.selectivity = selectivity_between(level, outer, inner);
-	while (claim_range_join(level, &conditions))
+	while (claim_range_join(level, inner, &conditions, &range))
 		continue;
 	return conditions;
 }
@@ -131,7 +130,7 @@ estimate_matches(JoinLevel *level, Relids outer, Relids inner, double inner_rows
 {
 	Conditions conditions = {.left = clauses, .selectivity = 1};
 	KeyLink link = claim_key(level, outer, &conditions);
-	const RangeJoin *range;
+	RangeJoin range;
 	JoinTree tree;
 
 	if (link.key)
@@ -146,14 +145,11 @@ estimate_matches(JoinLevel *level, Relids outer, Relids inner, double inner_rows
 										Min(inner_rows, link.inner->total_distinct),
 									1));
 	}
-	else if ((range = claim_range_join(level, &conditions)) != NULL)
+	else if (claim_range_join(level, inner, &conditions, &range))
 	{
 		double matches = conditions.selectivity * inner_rows;
 
-		conditions.matched =
-			range->disjoint_side && bms_equal(range->disjoint_side->rel->relids, inner)
-				? Min(matches, 1)
-				: -expm1(-matches);
+		conditions.matched = range.one_match ? Min(matches, 1) : -expm1(-matches);
 	}
 	return conditions;
 }

@@ -7,6 +7,9 @@
 #include "planner/joins/cache.h"
 #include "planner/joins/combinations.h"
 
+/* Passing messages along a longer chain would take longer than the planner does. */
+#define MOST_EXACT_TABLES 5
+
 /* The column along which the blocks tell the most; but one that is fixed must lead, to be applied.
  */
 static const Equality *
@@ -170,6 +173,25 @@ has_key_for(const JoinLevel *level, TableSet sides)
 	return false;
 }
 
+static TableSet
+find_hubs(List *keys)
+{
+	TableSet with_one = 0;
+	TableSet with_two = 0;
+	TableSet with_three = 0;
+	ListCell *cell;
+
+	foreach(cell, keys)
+	{
+		TableSet sides = ((SharedKey *) lfirst(cell))->sides;
+
+		with_three |= with_two & sides;
+		with_two |= with_one & sides;
+		with_one |= sides;
+	}
+	return with_three;
+}
+
 static int
 compare_columns(const ListCell *a, const ListCell *b)
 {
@@ -205,6 +227,7 @@ find_keys(JoinLevel *level)
 	}
 	level->equalities = list_difference_ptr(level->equalities, dropped);
 	list_sort(level->keys, compare_columns);
+	level->hubs = find_hubs(level->keys);
 }
 
 static bool
@@ -286,6 +309,8 @@ span_tree(JoinLevel *level, TableSet sides, JoinTree *tree)
 
 	for (int i = 0; i < list_length(level->sides); i++)
 		groups[i] = TABLE_BIT(i);
+	tree->is_large = bms_num_members(level->root->all_baserels) > MOST_EXACT_TABLES;
+	tree->hubs = level->hubs;
 	tree->nlinks = 0;
 	foreach(cell, level->keys)
 	{

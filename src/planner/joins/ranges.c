@@ -25,6 +25,13 @@ typedef struct Half
 	Periods periods;
 } Half;
 
+typedef struct KnownRangeJoin
+{
+	Half a;
+	Half b;
+	Selectivity selectivity;
+} KnownRangeJoin;
+
 /* "lesser < greater", or "<=". */
 typedef struct Ordering
 {
@@ -180,79 +187,95 @@ is_usable_half(JoinLevel *level, const Half *half, List *clauses)
 	return true;
 }
 
-static const RangeJoin *
-estimate_range_join(JoinLevel *level, List *clauses, const Half halves[2])
+static bool
+same_half(const Half *a, const Half *b)
 {
-	const Half *a = &halves[is_plain_value(&halves[1])];
-	const Half *b = &halves[!is_plain_value(&halves[1])];
-	RangeJoin *join;
+	const Periods *x = &a->periods;
+	const Periods *y = &b->periods;
 
-	if (a->side->rel == b->side->rel || is_plain_value(b) ||
-		a->side->table.nparts * b->side->table.nparts > MAX_PARTITION_PAIRS ||
-		!columns_are_comparable((JoinColumn){a->side, a->periods.columns.start},
-								(JoinColumn){b->side, b->periods.columns.start}))
-		return NULL;
-	if (are_equated(level->root, a->side->rel, b->side->rel))
-	{
-		level->problems[a->side->rel->relid] = "the tables of a range join are joined on a key too";
-		return NULL;
-	}
-	if (!is_usable_half(level, a, clauses) || !is_usable_half(level, b, clauses))
-		return NULL;
-	join = palloc0(sizeof(RangeJoin));
-	join->clauses = clauses;
-	join->selectivity = periods_selectivity(&a->periods, &b->periods, cached_strips);
-	if (is_plain_value(a) && periods_are_disjoint(&b->periods))
-		join->disjoint_side = b->side;
-
-	/* The spectra cannot prove that nothing matches, least of all of rows that they have not seen.
-	 */
-	join->selectivity = fmax(
-		join->selectivity,
-		Max(Min(a->side->table.unseen_rows + b->side->table.unseen_rows, a->side->table.rows), 1) /
-			(a->side->table.rows * b->side->table.rows));
-	join->selectivity = Min(join->selectivity, 1);
-	level->range_joins = lappend(level->range_joins, join);
-	return join;
+	return a->side == b->side && x->columns.start == y->columns.start &&
+		   x->columns.end == y->columns.end && x->open_start == y->open_start &&
+		   x->open_end == y->open_end && x->null_is_unbounded == y->null_is_unbounded;
 }
 
-static const RangeJoin *
-known_range_join(const JoinLevel *level, List *clauses)
+/* Each join order, and each partition's scan, asks for the same. */
+static Selectivity
+selectivity_of(JoinLevel *level, const Half *a, const Half *b)
 {
+	const JoinTable *first = &a->side->table;
+	const JoinTable *second = &b->side->table;
+	KnownRangeJoin *known;
+	double least_rows;
 	ListCell *cell;
 
 	foreach(cell, level->range_joins)
 	{
-		const RangeJoin *join = lfirst(cell);
-
-		if (list_member_ptr(clauses, linitial(join->clauses)) &&
-			list_member_ptr(clauses, llast(join->clauses)))
-			return join;
+		known = lfirst(cell);
+		if (same_half(&known->a, a) && same_half(&known->b, b))
+			return known->selectivity;
 	}
-	return NULL;
+
+	/* The spectra cannot prove that nothing matches, least of all of rows that they have not seen.
+	 */
+	least_rows = Max(Min(first->unseen_rows + second->unseen_rows, first->rows), 1);
+	known = palloc(sizeof(KnownRangeJoin));
+	*known = (KnownRangeJoin){*a, *b,
+							  fmax(periods_selectivity(&a->periods, &b->periods, cached_strips),
+								   least_rows / Max(first->rows * second->rows, least_rows))};
+	level->range_joins = lappend(level->range_joins, known);
+	return known->selectivity;
 }
 
-/* The first range join among the clauses of a join that can be estimated, or NULL. */
-const RangeJoin *
-find_range_join(JoinLevel *level, List *clauses)
+static bool
+estimate_range_join(JoinLevel *level, Relids inner, const Half halves[2], RangeJoin *join)
 {
-	const RangeJoin *join = known_range_join(level, clauses);
+	const Half *a = &halves[is_plain_value(&halves[1])];
+	const Half *b = &halves[!is_plain_value(&halves[1])];
+
+	if (bms_overlap(a->side->rel->relids, inner) == bms_overlap(b->side->rel->relids, inner) ||
+		is_plain_value(b) || a->side->table.nparts * b->side->table.nparts > MAX_PARTITION_PAIRS ||
+		!columns_are_comparable((JoinColumn){a->side, a->periods.columns.start},
+								(JoinColumn){b->side, b->periods.columns.start}))
+		return false;
+	if (are_equated(level->root, a->side->rel, b->side->rel))
+	{
+		level->problems[a->side->rel->relid] = "the tables of a range join are joined on a key too";
+		return false;
+	}
+	if (!is_usable_half(level, a, join->clauses) || !is_usable_half(level, b, join->clauses))
+		return false;
+	join->selectivity = selectivity_of(level, a, b);
+	join->one_match = is_plain_value(a) && periods_are_disjoint(&b->periods) &&
+					  bms_equal(b->side->rel->relids, inner);
+	return true;
+}
+
+/* Finds the first range join that can be estimated among the clauses of a join to "inner". */
+bool
+find_range_join(JoinLevel *level, Relids inner, List *clauses, RangeJoin *join)
+{
 	Half halves[2];
 
-	for (int i = 0; join == NULL && i < list_length(clauses); i++)
+	for (int i = 0; i < list_length(clauses); i++)
 	{
 		RestrictInfo *clause = list_nth(clauses, i);
 		Ordering first;
 		Ordering second;
 
-		if (read_one_clause(level, clause, halves))
-			join = estimate_range_join(level, list_make1(clause), halves);
-		else if (read_ordering(level, clause, &first))
-			for (int j = i + 1; join == NULL && j < list_length(clauses); j++)
-				if (read_ordering(level, list_nth(clauses, j), &second) &&
-					read_two_orderings(first, second, halves))
-					join = estimate_range_join(level, list_make2(clause, list_nth(clauses, j)),
-											   halves);
+		join->clauses = list_make1(clause);
+		if (read_one_clause(level, clause, halves) &&
+			estimate_range_join(level, inner, halves, join))
+			return true;
+		if (!read_ordering(level, clause, &first))
+			continue;
+		for (int j = i + 1; j < list_length(clauses); j++)
+		{
+			join->clauses = list_make2(clause, list_nth(clauses, j));
+			if (read_ordering(level, list_nth(clauses, j), &second) &&
+				read_two_orderings(first, second, halves) &&
+				estimate_range_join(level, inner, halves, join))
+				return true;
+		}
 	}
-	return join;
+	return false;
 }

@@ -11,9 +11,9 @@ typedef struct RangeJoin
 {
 	List *clauses; /* one or two RestrictInfos */
 	Selectivity selectivity;
-	const JoinSide *disjoint_side; /* of whose periods a value is in at most one; or NULL */
+	bool one_match; /* an outer row matches at most one inner row */
 } RangeJoin;
 
-extern const RangeJoin *find_range_join(JoinLevel *level, List *clauses);
+extern bool find_range_join(JoinLevel *level, Relids inner, List *clauses, RangeJoin *join);
 
 #endif

@@ -47,7 +47,7 @@ why_left(const JoinLevel *level, Relids tables)
 }
 
 static char *
-describe_join(const JoinLevel *level, Relids tables, const JoinSet *set)
+describe_join(const JoinLevel *level, Relids tables, const JoinSet *set, bool has_clauses)
 {
 	StringInfoData text;
 
@@ -60,6 +60,9 @@ describe_join(const JoinLevel *level, Relids tables, const JoinSet *set)
 	if (set->planned_rows < clamp_row_est(set->rows))
 		appendStringInfo(
 			&text, "; not raised to %.0f, as that could make a scan stop early in vain", set->rows);
+	else if (!set->is_corrected && !has_clauses)
+		appendStringInfoString(&text,
+							   "; the product of the tables' rows, as no join condition is left");
 	else if (!set->is_corrected)
 		appendStringInfo(&text, "; left to PostgreSQL, as %s", why_left(level, tables));
 	return text.data;
@@ -84,7 +87,7 @@ list_statistics(const JoinLevel *level, const Covered *covered)
 }
 
 void
-report_join(const JoinLevel *level, Relids relids, const JoinSet *set)
+report_join(const JoinLevel *level, Relids relids, const JoinSet *set, bool has_clauses)
 {
 	Relids tables = bms_intersect(relids, level->root->all_baserels);
 	ListCell *cell;
@@ -101,7 +104,7 @@ report_join(const JoinLevel *level, Relids relids, const JoinSet *set)
 				continue;
 			caller = MemoryContextSwitchTo(GetMemoryChunkContext(covered->traced));
 			covered->traced->joins =
-				lappend(covered->traced->joins, describe_join(level, tables, set));
+				lappend(covered->traced->joins, describe_join(level, tables, set, has_clauses));
 			list_statistics(level, covered);
 			MemoryContextSwitchTo(caller);
 		}

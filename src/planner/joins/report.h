@@ -8,6 +8,7 @@
 #include "planner/joins/sets.h"
 
 extern double stock_rows_of(JoinLevel *level, const RelOptInfo *rel);
-extern void report_join(const JoinLevel *level, Relids relids, const JoinSet *set);
+extern void report_join(const JoinLevel *level, Relids relids, const JoinSet *set,
+						bool has_clauses);
 
 #endif

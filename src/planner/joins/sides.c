@@ -203,7 +203,10 @@ find_join_column(JoinLevel *level, Node *expression, Period *period)
 {
 	PlannerInfo *root = level->root;
 	Node *bare = strip_relabeling(expression);
-	List *variables = IsA(bare, Var) ? NIL : pull_var_clause(bare, PVC_INCLUDE_PLACEHOLDERS);
+	List *variables =
+		IsA(bare, Var) ? NIL
+					   : pull_var_clause(bare, PVC_INCLUDE_PLACEHOLDERS | PVC_INCLUDE_AGGREGATES |
+												   PVC_INCLUDE_WINDOWFUNCS);
 	const Var *variable = variables ? linitial(variables) : (Var *) bare;
 	SidePart best = {NULL, -1};
 	Index table;
@@ -319,10 +322,11 @@ has_long_numerics(JoinColumn column)
 {
 	const SidePart *part = &column.side->parts[0];
 	const Axis *axis = &translator_of(*part)->current.spectrum->axes[column.column];
-	int last = axis_find_knot(axis, KEY_POS_INF - 1);
+	int last = column.side->definition->columns[column.column].type.base == NUMERICOID
+				   ? axis_find_knot(axis, KEY_POS_INF - 1)
+				   : -1;
 
-	return column.side->definition->columns[column.column].type.base == NUMERICOID && last >= 0 &&
-		   (is_beyond_decimals(axis->keys[0]) || is_beyond_decimals(axis->keys[last]));
+	return last >= 0 && (is_beyond_decimals(axis->keys[0]) || is_beyond_decimals(axis->keys[last]));
 }
 
 /* Whether both are covered, and their keys are equal just when their values are. */

@@ -169,7 +169,7 @@ estimate_set(const JoinStep *step, JoinSet *set)
 	{
 		set->stock_rows = stock_rows(step, stock_rows_of(level, step->outer),
 									 stock_rows_of(level, step->inner), step->clauses);
-		report_join(level, step->join->relids, set);
+		report_join(level, step->join->relids, set, step->clauses != NIL);
 	}
 }
 
@@ -183,11 +183,11 @@ size_parameterizations(JoinLevel *level, RelOptInfo *join, JoinSet *set)
 	for (; set->parameterizations < list_length(join->ppilist); set->parameterizations++)
 	{
 		ParamPathInfo *info = list_nth(join->ppilist, set->parameterizations);
-		double rows = Min(info->ppi_rows, join->rows);
+		double rows = info->ppi_rows;
 
 		if (are_joined_on_key(level, info->ppi_req_outer, join->relids))
 			rows = set->rows * selectivity_between(level, info->ppi_req_outer, join->relids);
-		set_path_rows(join, info, rows);
+		set_path_rows(join, info, Min(rows, join->rows));
 	}
 }
 

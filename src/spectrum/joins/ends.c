@@ -9,41 +9,38 @@
 #define TOTAL_TOLERANCE 1.15
 #define SEGMENT_TOLERANCE 2
 
-static double
-total_of(const double *values, int n)
+static double *
+widened(const float *values, int n)
 {
-	double total = 0;
+	double *copy = NEW_ARRAY(double, n);
 
 	for (int i = 0; i < n; i++)
-		total += values[i];
-	return total;
+		copy[i] = values[i];
+	return copy;
 }
 
 /* Parts whose keys are nearly unique are taken to have different ones, and others the same ones. */
 static void
 add_up_parts(KeyEnd *end)
 {
-	const Segments *segments = end->segments;
+	int n = end->segments->n;
+	double *rows = end->rows = widened(end->axes[0].layout->rows, n);
+	double *most = end->distinct = widened(end->axes[0].layout->distinct, n);
+	double *sum;
 
-	end->rows = NEW_ARRAY(double, segments->n);
-	end->distinct = NEW_ARRAY(double, segments->n);
-	for (int s = 0; s < segments->n; s++)
-	{
-		double rows = end->axes[0].layout->rows[s];
-		double most = end->axes[0].layout->distinct[s];
-		double sum = most;
-
-		for (int p = 1; p < end->table->nparts; p++)
+	if (end->table->nparts == 1)
+		return;
+	sum = widened(end->axes[0].layout->distinct, n);
+	for (const PartAxis *part = end->axes + 1; part < end->axes + end->table->nparts; part++)
+		for (int s = 0; s < n; s++)
 		{
-			rows += end->axes[p].layout->rows[s];
-			sum += end->axes[p].layout->distinct[s];
-			most = MAX_OF(most, end->axes[p].layout->distinct[s]);
+			rows[s] += part->layout->rows[s];
+			sum[s] += part->layout->distinct[s];
+			most[s] = MAX_OF(most[s], part->layout->distinct[s]);
 		}
-		if (s >= segments->nvalues && sum > most)
-			most += (sum - most) * (end->parts_disjoint || sum >= rows ? 1 : sum / rows);
-		end->rows[s] = rows;
-		end->distinct[s] = most;
-	}
+	for (int s = end->segments->nvalues; s < n; s++)
+		most[s] +=
+			(sum[s] - most[s]) * (end->parts_disjoint || sum[s] >= rows[s] ? 1 : sum[s] / rows[s]);
 }
 
 /*
@@ -54,8 +51,8 @@ static void
 count_combinations(KeyEnd *end)
 {
 	int n = end->segments->n;
-	double values = total_of(end->distinct, n);
-	double rows = total_of(end->rows, n);
+	double values = sum_of(end->distinct, n);
+	double rows = end->total_rows;
 	double combinations = MIN_OF(end->combinations, rows);
 	double toward_rows;
 	double for_value;
@@ -76,8 +73,11 @@ static void
 prepare_end(KeyEnd *end)
 {
 	KeySet allowed = table_allowed_keys(end->table, end->column);
+	int null = end->segments->nvalues - 1;
 
 	add_up_parts(end);
+	end->total_rows = MAX_OF(sum_of(end->rows, end->segments->n), 1);
+	end->keyed_share = MIN_OF(1 + (end->table->unseen_rows - end->rows[null]) / end->total_rows, 1);
 	if (!keyset_equal(allowed, keyset_all))
 	{
 		end->allowed = NEW_ARRAY(double, end->segments->n);
@@ -85,30 +85,27 @@ prepare_end(KeyEnd *end)
 	}
 	if (end->combinations > 0)
 		count_combinations(end);
-	end->distinct[end->segments->nvalues - 1] = 0;
-	end->total_distinct = total_of(end->distinct, end->segments->n);
+	end->distinct[null] = 0;
+	end->total_distinct = sum_of(end->distinct, end->segments->n);
 }
 
 /*
  * Where a child seems to have more keys than its parent in a segment, but not in all, the likely
- * cause is an error in the counts.  Left alone, it would make children without a parent.
+ * cause is an error in the counts.  Left alone, it would make children without a parent.  How
+ * combinations are shared out among the segments is only a guess, so any excess of those is cut.
  */
 static void
 contain_in(KeyEnd *end, const KeyEnd *parent)
 {
-	if (!end->is_upper_limit && end->total_distinct > TOTAL_TOLERANCE * parent->total_distinct)
+	double tolerance = end->combinations > 0 ? MAX_ROWS : SEGMENT_TOLERANCE;
+	double *own = end->distinct;
+	const double *limits = parent->distinct;
+
+	if (end == parent ||
+		(!end->is_upper_limit && end->total_distinct > TOTAL_TOLERANCE * parent->total_distinct))
 		return;
 	for (int s = 0; s < end->segments->n; s++)
-		if (end->distinct[s] <= SEGMENT_TOLERANCE * parent->distinct[s] ||
-			(end->combinations > 0 && parent->distinct[s] > 0))
-			end->distinct[s] = MIN_OF(end->distinct[s], parent->distinct[s]);
-}
-
-/* The share of a table's rows that have a key of their own. */
-static double
-uniqueness(const KeyEnd *end)
-{
-	return end->total_distinct / MAX_OF(total_of(end->rows, end->segments->n), 1);
+		own[s] = own[s] <= tolerance * limits[s] ? MIN_OF(own[s], limits[s]) : own[s];
 }
 
 void
@@ -120,7 +117,7 @@ key_prepare(JoinKey *key)
 	{
 		end->segments = key->segments;
 		prepare_end(end);
-		if (!end->is_upper_limit && uniqueness(end) >= NEARLY_UNIQUE &&
+		if (!end->is_upper_limit && end->total_distinct >= NEARLY_UNIQUE * end->total_rows &&
 			(parent == NULL || end->total_distinct > parent->total_distinct))
 			parent = end;
 	}

@@ -16,9 +16,6 @@ typedef uint64_t TableSet;
 #define MAX_JOIN_TABLES 64
 #define TABLE_BIT(number) (UINT64_C(1) << (number))
 
-/* A key with this share of a table's rows as distinct values is taken to be unique. */
-#define NEARLY_UNIQUE 0.87
-
 /* The leading column of one part of a table. */
 typedef struct PartAxis
 {
@@ -42,6 +39,8 @@ typedef struct KeyEnd
 	double *distinct; /* keys among those rows; none for NULL */
 	double *allowed;  /* the share of those keys that a filter on the column allows; or NULL */
 	double total_distinct;
+	double total_rows;
+	double keyed_share; /* of the rows, whose key may be other than NULL */
 
 	double *allowed_by_block; /* the same share for each block's rows; NULL until it is needed */
 	struct Message *messages; /* those made so far */
@@ -50,7 +49,6 @@ typedef struct KeyEnd
 typedef struct JoinKey
 {
 	const Segments *segments;
-	TableSet tables;
 	int nends;
 	KeyEnd *ends;
 } JoinKey;

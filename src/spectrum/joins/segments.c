@@ -4,16 +4,17 @@
  */
 #include "spectrum/joins/segments.h"
 
-/* The axes share these equally.  Every message costs a little for each segment. */
+/* Every message costs a little for each segment. */
 #define MOST_VALUES 512
 #define MOST_RANGES 256
-#define LEAST_FOR_AXIS 4
 
 /* A knot seen this seldom in a sample stands for rare values like it. */
 #define CHANCE_WIDTH 2
 
 /* With more rare values than this for each one seen, an axis cannot say that a value is absent. */
 #define SURE_RARITY 1.01
+
+#define INTERLEAVING 16
 
 /* The work of making one layout. */
 typedef struct Laying
@@ -108,23 +109,40 @@ add_limits(const Axis *axis, int allowed, Key *limits)
 	return n;
 }
 
+/* Each axis may name equally many.  The more they agree, as partitions do, the more that is. */
 static void
-choose_segments(Segments *segments, const Strips *const *axes, int naxes)
+choose_values(Segments *segments, const Strips *const *axes, int naxes)
 {
-	int values_each = MAX_OF(MOST_VALUES / naxes, LEAST_FOR_AXIS);
-	int limits_each = MAX_OF(MOST_RANGES / naxes, LEAST_FOR_AXIS);
+	Key *values = NEW_ARRAY(Key, (MOST_VALUES + 4) * naxes + 1);
+	int n;
+
+	for (int allowed = MOST_VALUES;; allowed = MAX_OF(allowed * (MOST_VALUES - 50) / n, 1))
+	{
+		values[0] = KEY_NULL;
+		n = 1;
+		for (int i = 0; i < naxes; i++)
+			n += add_common_values(axes[i], allowed, values + n);
+		n = sort_distinct(values, n);
+		if (n <= MOST_VALUES + 4 || allowed == 1)
+			break;
+	}
+	segments->values = memcpy(NEW_ARRAY(Key, n), values, n * sizeof(Key));
+	segments->nvalues = n;
+	host_free(values);
+}
+
+static void
+choose_ranges(Segments *segments, const Strips *const *axes, int naxes)
+{
+	int limits_each = MAX_OF(MOST_RANGES / naxes, 1);
 	KeyRange hull = {KEY_POS_INF - 1, KEY_NEG_INF + 1};
 	int nlimits = 0;
 
-	segments->values = NEW_ARRAY(Key, (values_each + 4) * naxes + 1);
 	segments->limits = NEW_ARRAY(Key, limits_each * naxes + 2);
-	segments->values[segments->nvalues++] = KEY_NULL;
 	for (int i = 0; i < naxes; i++)
 	{
 		const Axis *axis = axes[i]->axis;
 
-		segments->nvalues +=
-			add_common_values(axes[i], values_each, segments->values + segments->nvalues);
 		if (axis->kind != KEYS_CATEGORY)
 			nlimits += add_limits(axis, limits_each, segments->limits + nlimits);
 		for (int k = 0; k < axis->nknots; k++)
@@ -137,7 +155,6 @@ choose_segments(Segments *segments, const Strips *const *axes, int naxes)
 		hull = (KeyRange){KEY_NEG_INF + 1, KEY_POS_INF - 1};
 	segments->limits[nlimits++] = hull.lo;
 	segments->limits[nlimits++] = hull.hi + 1;
-	segments->nvalues = sort_distinct(segments->values, segments->nvalues);
 	segments->n = segments->nvalues + sort_distinct(segments->limits, nlimits) - 1;
 }
 
@@ -241,7 +258,11 @@ lay_knot_and_gap(Laying *laying, int k)
 			 axis_knows_value(axis, key) ? 1 : axis->rarity);
 	if (knot->gap_width == 0 || key + 1 >= axis->keys[k + 1])
 		return;
-	if (axis->kind == KEYS_INTEGER)
+
+	/* A gap may get more sample rows than it has integers, but unique keys must keep one row each.
+	 */
+	if (axis->kind == KEYS_INTEGER &&
+		axis->rarity < NEARLY_UNIQUE * laying->strips->spectrum->blocks.unit)
 		distinct = MIN_OF(distinct, key_distance(axis->kind, key, axis->keys[k + 1]) - 1);
 	lay_cell(laying, knot->cell + 1, (KeyRange){key + 1, axis->keys[k + 1] - 1},
 			 MAX_OF(distinct, 1));
@@ -264,6 +285,19 @@ lay_unseen_values(Laying *laying)
 	}
 }
 
+/* Neighbours add to the same sum, so in their own order the processor would wait for each. */
+static Overlap *
+interleave(const Overlap *overlaps, int n)
+{
+	Overlap *mixed = NEW_ARRAY(Overlap, n);
+	int at = 0;
+
+	for (int first = 0; first < INTERLEAVING; first++)
+		for (int i = first; i < n; i += INTERLEAVING)
+			mixed[at++] = overlaps[i];
+	return mixed;
+}
+
 static void
 lay_axis(const Segments *segments, const Strips *strips, Layout *layout)
 {
@@ -282,20 +316,20 @@ lay_axis(const Segments *segments, const Strips *strips, Layout *layout)
 				 axis->rest_distinct * axis->rarity);
 	if (axis->rarity > SURE_RARITY && axis->nknots > 0)
 		lay_unseen_values(&laying);
-	layout->overlaps =
-		memcpy(NEW_ARRAY(Overlap, layout->noverlaps), roomy, layout->noverlaps * sizeof(Overlap));
+	layout->overlaps = interleave(roomy, layout->noverlaps);
 	host_free(roomy);
 	host_free(laying.bins);
 }
 
-/* The axes must be of one kind, and fewer than 4,096.  The layouts are in their order. */
+/* The axes must be of one kind, and at most 16,384.  The layouts are in their order. */
 Segments *
 segments_new(const Strips *const *axes, int naxes)
 {
 	Segments *segments = alloc_zeroed(sizeof(Segments) + naxes * sizeof(Layout));
 
 	segments->kind = axes[0]->axis->kind;
-	choose_segments(segments, axes, naxes);
+	choose_values(segments, axes, naxes);
+	choose_ranges(segments, axes, naxes);
 	for (int i = 0; i < naxes; i++)
 	{
 		host_poll();

@@ -13,6 +13,9 @@
 
 #include "spectrum/joins/strips.h"
 
+/* A key with this share of a table's rows as distinct values is taken to be unique. */
+#define NEARLY_UNIQUE 0.87
+
 /* The share of a bin's rows that is in a segment. */
 typedef struct Overlap
 {

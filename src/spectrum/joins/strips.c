@@ -6,11 +6,12 @@
 
 #include <float.h>
 
-/* Beside the ends of the blocks' sides, a bin ends at each of this many even steps. */
+/* Bins end at this many even steps, and at both ends of any side that is narrower than a few. */
 #define EVEN_BINS 256
+#define NARROW_STEPS 2
 
 /* For a series of cosines.  More cost time in every plan, and make little difference. */
-#define MOST_STRIPS 8
+#define MOST_STRIPS 4
 
 /* A series may ring below zero, but a strip is never given less than this of its even share. */
 #define LEAST_DENSITY 0.05
@@ -34,7 +35,7 @@ typedef struct Cutting
 	int *starts; /* the first strip of each block, and one more */
 } Cutting;
 
-/* Sets the bins, and returns the bin that starts at each cell where one does. */
+/* Sets the bins, and returns the bin of each cell. */
 static int *
 cut_bins(Strips *strips, int a)
 {
@@ -45,19 +46,25 @@ cut_bins(Strips *strips, int a)
 	double start = -INFINITY;
 
 	for (int b = 0; b < blocks->n; b++)
-		bin_at[block_sides(blocks, b)[a].first] = bin_at[block_sides(blocks, b)[a].last + 1] = 1;
+	{
+		Side side = block_sides(blocks, b)[a];
+
+		if (axis->edges[side.last + 1] - axis->edges[side.first] < NARROW_STEPS * step)
+			bin_at[side.first] = bin_at[side.last + 1] = 1;
+	}
 	for (int k = 0; k < axis->nknots; k++)
 		if (!key_is_finite(axis->keys[k]))
 			bin_at[axis->knots[k].cell] = bin_at[axis->knots[k].cell + 1] = 1;
 	strips->first_cells = NEW_ARRAY(int, axis->ncells + 1);
 	for (int cell = 0; cell < axis->ncells; cell++)
+	{
 		if (bin_at[cell] || axis->edges[cell + 1] - start > step)
 		{
 			start = axis->edges[cell];
-			bin_at[cell] = strips->nbins;
 			strips->first_cells[strips->nbins++] = cell;
 		}
-	bin_at[axis->ncells] = strips->nbins;
+		bin_at[cell] = strips->nbins - 1;
+	}
 	strips->first_cells[strips->nbins] = axis->ncells;
 	return bin_at;
 }
@@ -128,8 +135,8 @@ cut_side(const Strips *strips, int a, int b, const int *bin_at, Strip *out)
 		lanes->groups[b / LANES] ? lanes->groups[b / LANES] : lanes_lay_out(lanes, b / LANES);
 	Side side = block_sides(lanes->blocks, b)[a];
 	bool tallied = axis_is_tallied(strips->axis);
-	int end = bin_at[side.last + 1];
-	double start = strips->axis->edges[side.first];
+	int end = bin_at[side.last] + 1;
+	double start = bin_edge(strips, bin_at[side.first]);
 	double width = bin_edge(strips, end) - start;
 	double before = 0;
 	double total = 0;
@@ -312,14 +319,6 @@ strips_new(const Spectrum *spectrum, int a)
 	return strips;
 }
 
-static inline bool
-has_weight(const double *weights)
-{
-	return ((weights[0] + weights[1]) + (weights[2] + weights[3])) +
-			   ((weights[4] + weights[5]) + (weights[6] + weights[7])) !=
-		   0;
-}
-
 /* Shares out each block's weight among the bins.  "by_bin" needs room for one more than those. */
 void
 strips_spread(const Strips *strips, const double *by_block, double *by_bin)
@@ -331,7 +330,7 @@ strips_spread(const Strips *strips, const double *by_block, double *by_bin)
 	{
 		const Step *end = strips->steps + strips->group_starts[group + 1];
 
-		if (has_weight(by_block))
+		if (sum_of(by_block, LANES) != 0)
 			for (const Step *step = strips->steps + strips->group_starts[group]; step < end; step++)
 				by_bin[step->bin] += by_block[step->lane] * step->change;
 	}
@@ -365,7 +364,7 @@ strips_average(const Strips *strips, const double *weights, double *by_bin, doub
 	{
 		const Step *end = strips->steps + strips->group_starts[group + 1];
 
-		if (has_weight(weights))
+		if (sum_of(weights, LANES) != 0)
 			for (const Step *step = strips->steps + strips->group_starts[group]; step < end; step++)
 				by_block[step->lane] -= by_bin[step->bin] * step->change;
 	}

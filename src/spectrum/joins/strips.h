@@ -40,6 +40,21 @@ padded_blocks(const Spectrum *spectrum)
 	return spectrum->lanes->ngroups * LANES;
 }
 
+/* In several parts, so that the processor need not wait for one addition after another. */
+static inline double
+sum_of(const double *values, int n)
+{
+	double sums[4] = {0};
+	int i = 0;
+
+	for (; i + 4 <= n; i += 4)
+		for (int j = 0; j < 4; j++)
+			sums[j] += values[i + j];
+	for (; i < n; i++)
+		sums[0] += values[i];
+	return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
 extern Strips *strips_new(const Spectrum *spectrum, int axis);
 extern void strips_spread(const Strips *strips, const double *by_block, double *by_bin);
 extern void strips_average(const Strips *strips, const double *weights, double *by_bin,

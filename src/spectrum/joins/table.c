@@ -30,18 +30,14 @@ weigh_blocks(Part *part, double *weights)
 	const Spectrum *spectrum = part->spectrum;
 	int n = padded_blocks(spectrum);
 	float *rows = NEW_ZEROED(float, n);
-	double totals[LANES] = {0};
 
 	for (int b = 0; part->filter == NULL && b < spectrum->blocks.n; b++)
 		rows[b] = (float) spectrum->blocks.blocks[b].rows;
 	for (int i = 0; part->filter && i < part->filter->n; i++)
 		add_box(spectrum, &part->filter->boxes[i], rows);
-	for (int b = 0; b < n; b += LANES)
-		for (int lane = 0; lane < LANES; lane++)
-			totals[lane] += weights[b + lane] = MAX_OF(rows[b + lane], 0);
-	part->block_rows = 0;
-	for (int lane = 0; lane < LANES; lane++)
-		part->block_rows += totals[lane];
+	for (int b = 0; b < n; b++)
+		weights[b] = MAX_OF(rows[b], 0);
+	part->block_rows = sum_of(weights, n);
 	host_free(rows);
 }
 

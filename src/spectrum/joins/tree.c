@@ -20,7 +20,7 @@
 typedef struct Message
 {
 	struct Message *next;
-	TableSet behind; /* includes the end's own table if the message is from it */
+	TableSet behind; /* with the end's own table if it is from that; with both sides for a total */
 	double *values;
 } Message;
 
@@ -80,10 +80,8 @@ keep_least(double *restrict least, const double *restrict values, int n)
 static double
 sum_and_free(double *values, int n)
 {
-	double sum = 0;
+	double sum = sum_of(values, n);
 
-	for (int i = 0; i < n; i++)
-		sum += values[i];
 	host_free(values);
 	return sum;
 }
@@ -174,28 +172,69 @@ message_to_key(const JoinTree *tree, int link, KeyEnd *end)
 
 /* For tables that are all joined to each other.  Messages go to the one with the most links. */
 static double
-connected_selectivity(const JoinTree *tree, TableSet tables)
+exact_selectivity(const JoinTree *tree, TableSet tables)
 {
 	int links_of[MAX_JOIN_TABLES] = {0};
-	const KeyEnd *root = NULL;
-	int most = 1;
-	int last_link = NO_LINK;
+	KeyEnd *root = NULL;
+	int most = 0;
+	int root_link = NO_LINK;
+	double *total;
 
 	for (int link = 0; link < tree->nlinks; link++)
 		FOR_EACH_END(end, tree->keys[link], tree->tables[link] & tables)
-		{
-			last_link = link;
 			if (++links_of[__builtin_ctzll(end->bit)] > most)
 			{
 				root = end;
+				root_link = link;
 				most++;
 			}
-		}
-	if (root)
-		return sum_and_free(joined_weights(tree, root, NO_LINK), root->table->nblocks);
-	if (last_link != NO_LINK)
-		return sum_and_free(join_on_key(tree, last_link, 0), tree->keys[last_link]->segments->n);
-	return 1;
+	if (root == NULL)
+		return 1;
+	if ((total = recall(root, tables)) == NULL)
+	{
+		total = remember(root, tables, NEW_ARRAY(double, 1));
+		*total = most > 1 ? sum_and_free(joined_weights(tree, root, NO_LINK), root->table->nblocks)
+						  : sum_and_free(join_on_key(tree, root_link, 0), root->segments->n);
+	}
+	return *total;
+}
+
+/*
+ * Takes the links one by one, and then corrects for how those of each hub depend on each other.
+ * No message goes beyond the next table, so the work grows only in step with the tables.
+ */
+static double
+nearby_selectivity(const JoinTree *tree, TableSet tables)
+{
+	double alone[MAX_JOIN_TABLES];
+	double selectivity = 1;
+	JoinTree star;
+
+	star.nlinks = 1;
+	for (int link = 0; link < tree->nlinks; link++)
+	{
+		star.keys[0] = tree->keys[link];
+		star.tables[0] = tree->tables[link];
+		alone[link] = exact_selectivity(&star, tree->tables[link] & tables);
+		selectivity *= alone[link];
+	}
+	for (tables &= tree->hubs; tables && selectivity > 0; tables &= tables - 1)
+	{
+		TableSet neighbours = 0;
+		double independent = 1;
+
+		star.nlinks = 0;
+		for (int link = 0; link < tree->nlinks; link++)
+			if (tree->tables[link] & tables & -tables)
+			{
+				star.keys[star.nlinks] = tree->keys[link];
+				star.tables[star.nlinks++] = tree->tables[link];
+				neighbours |= tree->tables[link];
+				independent *= alone[link];
+			}
+		selectivity *= exact_selectivity(&star, neighbours) / independent;
+	}
+	return selectivity;
 }
 
 /*
@@ -214,7 +253,7 @@ least_selectivity(const JoinKey *key, TableSet tables)
 
 	FOR_EACH_END(end, key, tables)
 	{
-		even /= MAX_OF(end->total_distinct, 1);
+		even *= end->keyed_share / MAX_OF(end->total_distinct, 1);
 		fewest_keys = MIN_OF(fewest_keys, MAX_OF(end->total_distinct, 1));
 		fewest_rows = MIN_OF(fewest_rows, MAX_OF(end->table->rows, 1));
 		unseen = MAX_OF(unseen, end->table->unseen_rows);
@@ -238,7 +277,9 @@ tree_selectivity(const JoinTree *tree)
 			for (int other = link; other < tree->nlinks; other++)
 				if (tree->tables[other] & tables)
 					least *= least_selectivity(tree->keys[other], tree->tables[other]);
-			product *= fmax(connected_selectivity(tree, tables), least);
+			product *= fmax(tree->is_large ? nearby_selectivity(tree, tables)
+										   : exact_selectivity(tree, tables),
+							least);
 			done |= tables;
 		}
 	return product;
@@ -267,7 +308,7 @@ tree_matched_share(const JoinTree *tree, KeyEnd *outer, KeyEnd *inner, double in
 {
 	const double *outer_per_key = message_to_key(&no_joins, NO_LINK, outer);
 	const double *inner_per_key = message_to_key(tree, NO_LINK, inner);
-	double total = connected_selectivity(tree, reach(tree, inner->bit, NO_LINK));
+	double total = exact_selectivity(tree, reach(tree, inner->bit, NO_LINK));
 	double matched = 0;
 
 	for (int s = 0; total > 0 && s < inner->segments->n; s++)

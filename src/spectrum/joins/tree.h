@@ -13,6 +13,8 @@
 /* Some keys, each with those of its tables that it joins here.  They must form no cycle. */
 typedef struct JoinTree
 {
+	bool is_large; /* it is part of a join that has too many tables for messages to go far */
+	TableSet hubs; /* in such a join, the tables whose keys are not taken to be independent */
 	int nlinks;
 	JoinKey *keys[MAX_JOIN_TABLES];
 	TableSet tables[MAX_JOIN_TABLES];
