@@ -41,13 +41,17 @@ translate_once(Translator *translator, Node *clause, bool rehearsing)
 	translator->budget = MAX_NODES;
 	translator->rehearsing = rehearsing;
 	translator->need = NEED_NOTHING;
+	translator->loose = NULL;
 	region = translate_predicate(translator, clause, true);
 	translator->rehearsing = false;
+	if (translator->loose && translator->loose != region)
+		return decline(translator, "it combines a test that the statistic decides only in part");
 	return region;
 }
 
 /*
- * The rows on which a clause is true; or NULL, with the translator's reason set.
+ * The rows on which a clause is true; or NULL, with the translator's reason set.  If the
+ * translator's "loose" is then set, the clause is true on only "loose_share" of those rows.
  *
  * A stable function may be slow, so it is called only for a clause that can be used.  To find that
  * out, the clause is first rehearsed with NULL in the function's place.  Every form must therefore

@@ -4,8 +4,7 @@
  *
  * SQL's logic has three values, so the rows on which a predicate is false are not simply those on
  * which it is not true.  A predicate is therefore translated for the value that is wanted: with
- * "want" true for the rows on which it is true, and with "want" false for those on which it is
- *false.
+ * "want" true for the rows on which it is true, and otherwise for those on which it is false.
  */
 #ifndef DCTSEL_TRANSLATE_H
 #define DCTSEL_TRANSLATE_H

@@ -27,6 +27,18 @@ decline_operand(Translator *translator, Node *operand)
 				   IsA(strip_relabeling(operand), Var) ? reason_no_column : reason_operator);
 }
 
+/*
+ * For a test that only a share of a region's rows pass, where the statistic cannot tell which. Such
+ * a region is loose.  It can stand for a whole clause, but cannot be negated or joined to another.
+ */
+Region *
+share_of_region(Translator *translator, Region *region, double share)
+{
+	translator->loose = region;
+	translator->loose_share = share;
+	return region;
+}
+
 /* The translator's "current" must be open. */
 void
 translator_start(Translator *translator, PlannerInfo *root, Index varno)

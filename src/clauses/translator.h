@@ -28,11 +28,13 @@ typedef struct Translator
 	Index varno;
 	Current current;
 	Links links;
-	Node **expressions; /* by column, for those that are not plain; NULL if all are */
-	int budget;			/* nodes left for the clause */
-	const char *reason; /* the first that was given for the clause, for dctsel.explain() */
-	bool rehearsing;	/* NULL stands in for each value that is not at hand */
-	Need need;			/* the most that a stand-in has needed */
+	Node **expressions;	 /* by column, for those that are not plain; NULL if all are */
+	int budget;			 /* nodes left for the clause */
+	const char *reason;	 /* the first that was given for the clause, for dctsel.explain() */
+	bool rehearsing;	 /* NULL stands in for each value that is not at hand */
+	Need need;			 /* the most that a stand-in has needed */
+	const Region *loose; /* see share_of_region(); NULL if the clause has none */
+	double loose_share;
 } Translator;
 
 extern const char reason_no_column[];
@@ -43,6 +45,7 @@ extern const char reason_too_large[];
 extern void translator_start(Translator *translator, PlannerInfo *root, Index varno);
 extern Region *decline(Translator *translator, const char *reason);
 extern Region *decline_operand(Translator *translator, Node *operand);
+extern Region *share_of_region(Translator *translator, Region *region, double share);
 extern Node *strip_relabeling(Node *node);
 extern int column_of(const Translator *translator, Node *node);
 extern KeyType type_of(Node *node);
