@@ -93,7 +93,27 @@ SELECT * FROM wrong('leases', $$
     place <-> point(50, 10) < 7
     place[0] < 12 AND place[1] > 25
     place IS NULL AND zone = 4
+    zone = 2 AND upper(during) - lower(during) > interval '9 days'
 $$);
+
+-- Points on a grid, and ranges of a few lengths, where many rows are just on the limit.
+CREATE TABLE seats AS
+SELECT point(i % 7, i / 7 % 9) AS seat, tsrange(starts, starts + i % 3 * interval '1 h', (ARRAY['[]', '()', '[)', '(]'])[1 + i % 4]) AS held,
+       int4range(i, i + i % 5) AS tickets
+FROM generate_series(1, 12600) i, LATERAL (SELECT timestamp '2022-01-01' + i * interval '1 min') s (starts);
+SELECT dctsel.analyze('seats', '{seat}'), dctsel.analyze('seats', '{held,tickets}');
+SELECT * FROM wrong('seats', $$
+    seat <-> point(3, 5) < 1
+    seat <-> point(3, 5) <= 1
+    seat <-> point(3, 5) < 2
+    seat <@ circle '((3,5),2)'
+    seat <-> point(3, 4) > 4
+    upper(held) - lower(held) = interval '1 h'
+    upper(held) - lower(held) > interval '1 h'
+    upper(held) - lower(held) < interval '1 h'
+    upper(tickets) - lower(tickets) <= 1
+$$);
+DROP TABLE seats;
 
 -- To the user it is one column.
 SELECT dctsel.spectrum_of('leases_low', '{place,zone,during}') IS NOT NULL AS found;

@@ -3,8 +3,8 @@
  *		The two keys of a range: its start and its end.
  *
  * They are the keys of lower() and upper() if the range has the usual form, "[start, end)".  A
- *lower bound that is left out, or an upper one that is included, is moved up by one key, unless it
- *is infinite.  So a range holds a value just if start <= value < end.  The other cases are:
+ * lower bound that is left out, or an upper one that is included, is moved up by one key, unless it
+ * is infinite.  So a range holds a value just if start <= value < end.  The other cases are:
  *
  * 					start		end
  * 	no lower bound	KEY_NULL

@@ -3,7 +3,7 @@
  *		Between instants, which a timestamptz holds, and local times, which a timestamp holds.
  *
  * PostgreSQL's own functions are asked for the offset, so every kind of zone means what it does in
- *a query.  As they do, we take it that a zone's offset changes at most once in two days.
+ * a query.  As they do, we take it that a zone's offset changes at most once in two days.
  */
 #ifndef DCTSEL_TIME_ZONES_H
 #define DCTSEL_TIME_ZONES_H

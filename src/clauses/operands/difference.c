@@ -17,6 +17,7 @@
 #include "clauses/operands/day_difference.h"
 #include "clauses/operands/difference_rows.h"
 #include "clauses/operands/offset.h"
+#include "clauses/operands/range_bound.h"
 #include "clauses/operators.h"
 #include "clauses/preimage.h"
 
@@ -148,8 +149,11 @@ restrict_subtraction(Translator *translator, Node *operand, KeySet set)
 {
 	Node *end = linitial(((OpExpr *) operand)->args);
 	Node *start = lsecond(((OpExpr *) operand)->args);
-	Region *region = restrict_difference(translator, end, start, set);
+	Region *region;
 
+	if (is_range_length(translator, end, start))
+		return restrict_range_length(translator, end, set);
+	region = restrict_difference(translator, end, start, set);
 	if (region == NULL || type_of(operand).scale != SCALE_REAL)
 		return region;
 

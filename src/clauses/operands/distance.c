@@ -38,6 +38,23 @@ limit_point(Translator *translator, List *coordinates, KeySet x, KeySet y)
 					  restrict_operand(translator, lsecond(coordinates), y));
 }
 
+/* The keys of y between two heights above the centre.  Rounding must not let in a point that fails.
+ */
+static KeySet
+keys_between_heights(Point centre, double aside, KeyRange distances, double lo, double hi)
+{
+	Key ends[2] = {key_from_real(centre.y + lo), key_from_real(centre.y + hi)};
+
+	for (int i = 0; i < 2; i++)
+	{
+		Key distance = key_from_real(hypot(aside, key_to_double(KEYS_REAL, ends[i]) - centre.y));
+
+		if (key_is_finite(ends[i]) && (distance < distances.lo || distance > distances.hi))
+			ends[i] += i == 0 ? 1 : -1;
+	}
+	return keyset_range(ends[0], ends[1]);
+}
+
 /* The values of y at which a point that is "aside" the centre in x is at one of the distances. */
 static KeySet
 heights_at(Point centre, double aside, KeySet distances)
@@ -52,19 +69,47 @@ heights_at(Point centre, double aside, KeySet distances)
 		double outer = sqrt(far * far - aside * aside);
 
 		if (far >= near && isfinite(inner) && !isnan(outer))
-			heights = keyset_union(heights,
-								   keyset_union(reals_between(centre.y - outer, centre.y - inner),
-												reals_between(centre.y + inner, centre.y + outer)));
+			heights = keyset_union(
+				heights,
+				keyset_union(
+					keys_between_heights(centre, aside, distances.ranges[i], -outer, -inner),
+					keys_between_heights(centre, aside, distances.ranges[i], inner, outer)));
 	}
 	return heights;
 }
 
+/* NULL unless the coordinate is a column, or a cast of one. */
+static const Axis *
+axis_of_coordinate(const Translator *translator, Node *coordinate)
+{
+	int column = column_under_casts(translator, coordinate);
+
+	return column >= 0 ? &translator->current.spectrum->axes[column] : NULL;
+}
+
+/* The x at which to measure a strip: its only value, if the points are on a grid, or else its
+ * middle. */
+static double
+x_of_strip(const Axis *axis, Key from, Key to, double middle)
+{
+	double first = key_to_double(KEYS_REAL, from);
+	double last = key_to_double(KEYS_REAL, to);
+	int knot = axis ? axis_find_knot(
+						  axis, key_round(axis->kind, axis->kind == KEYS_REAL ? last : floor(last)))
+					: -1;
+
+	if (knot < 0 || axis->knots[knot].gap_width > 0 ||
+		key_to_double(axis->kind, axis->keys[knot]) < first ||
+		(knot > 0 && (axis->knots[knot - 1].gap_width > 0 ||
+					  key_to_double(axis->kind, axis->keys[knot - 1]) >= first)))
+		return middle;
+	return key_to_double(axis->kind, axis->keys[knot]);
+}
+
 /* The angle at which a circle's outline is above the first or the last value of x in the table. */
 static double
-angle_of_data(const Translator *translator, Node *x, Point centre, double radius, bool last)
+angle_of_data(const Axis *axis, Point centre, double radius, bool last)
 {
-	int column = column_under_casts(translator, x);
-	const Axis *axis = column >= 0 ? &translator->current.spectrum->axes[column] : NULL;
 	int knot = axis && last ? axis_find_knot(axis, KEY_POS_INF - 1) : 0;
 	double cosine;
 
@@ -84,6 +129,7 @@ at_distances(Translator *translator, List *coordinates, Point centre, KeySet dis
 {
 	KeySet possible = keyset_intersect(distances, reals_between(0, INFINITY));
 	bool unbounded = keyset_contains(possible, KEY_POS_INF);
+	const Axis *xs = axis_of_coordinate(translator, linitial(coordinates));
 	double radius;
 	double first;
 	double step;
@@ -103,9 +149,8 @@ at_distances(Translator *translator, List *coordinates, Point centre, KeySet dis
 												reals_between(centre.x - radius, centre.x + radius))
 							  : keyset_empty,
 					keyset_not_null);
-	first = angle_of_data(translator, linitial(coordinates), centre, radius, false);
-	step =
-		(angle_of_data(translator, linitial(coordinates), centre, radius, true) - first) / STRIPS;
+	first = angle_of_data(xs, centre, radius, false);
+	step = (angle_of_data(xs, centre, radius, true) - first) / STRIPS;
 	if (step <= 0)
 	{
 		first = 0;
@@ -116,7 +161,8 @@ at_distances(Translator *translator, List *coordinates, Point centre, KeySet dis
 	{
 		Key to =
 			key_from_real(centre.x - radius * (i + 1 < STRIPS ? cos(first + (i + 1) * step) : -1));
-		KeySet heights = heights_at(centre, radius * cos(first + (i + 0.5) * step), possible);
+		double x = x_of_strip(xs, from, to, centre.x - radius * cos(first + (i + 0.5) * step));
+		KeySet heights = heights_at(centre, x - centre.x, possible);
 
 		region = region_join(region,
 							 limit_point(translator, coordinates, keyset_range(from, to), heights));

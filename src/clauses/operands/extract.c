@@ -1,7 +1,6 @@
 /*
  * extract.c
- *		extract() and date_part() of a field that grows with the time: the epoch, the year, and
- *larger.
+ *		extract() and date_part() of a field that grows with time: the epoch, or a year or more.
  *
  * A month or an hour comes round again, so its rows are in no few ranges of the time.
  */

@@ -1,11 +1,11 @@
 /*
  * range_bound.c
- *		lower() and upper() of a covered range.
+ *		lower() and upper() of a covered range, and the length between them.
  *
  * A range of timestamps or numerics may have a bound that is stored one key above its value, as
  * range_keys.h explains.  So the key after a round value is taken to stand for that value too.
  */
-#include "clauses/operand.h"
+#include "clauses/operands/range_bound.h"
 
 #include "utils/fmgroids.h"
 
@@ -65,4 +65,44 @@ restrict_range_bound(Translator *translator, Node *operand, KeySet set)
 	if (keyset_contains(set, KEY_NULL))
 		stored = keyset_union(stored, keyset_complement(values));
 	return region_of(start + upper, stored);
+}
+
+/* For a call of lower() or upper(): the first column of its range, or -1. */
+static int
+start_column_of(const Translator *translator, Node *bound)
+{
+	return first_part_of(translator, linitial(((FuncExpr *) bound)->args), PART_RANGE_START);
+}
+
+/* Not of a numrange, as a bound that is stored a key above its value has no fixed effect on that.
+ */
+bool
+is_range_length(const Translator *translator, Node *end, Node *start)
+{
+	return function_called(end) == F_UPPER_ANYRANGE && function_called(start) == F_LOWER_ANYRANGE &&
+		   type_of(end).scale != SCALE_REAL && start_column_of(translator, end) >= 0 &&
+		   start_column_of(translator, end) == start_column_of(translator, start);
+}
+
+/* The keys on both sides of a round length stand for it too. */
+static KeySet
+stored_lengths_reaching(const void *unused, Key length)
+{
+	return keys_from(length + ((length - 1) % MICROSECONDS_PER_MILLISECOND == 0) -
+					 (length % MICROSECONDS_PER_MILLISECOND == 0));
+}
+
+Region *
+restrict_range_length(Translator *translator, Node *end, KeySet lengths)
+{
+	int start = start_column_of(translator, end);
+	Scale scale = type_of(end).scale;
+
+	if (keyset_contains(lengths, KEY_NULL))
+		return decline(translator, reason_operator);
+	if (scale != SCALE_INTEGER && scale != SCALE_DATE)
+		lengths = preimage(lengths, stored_lengths_reaching, NULL);
+	return region_and(region_of(start, keyset_range(KEY_NEG_INF, KEY_POS_INF)),
+					  region_of_difference(translator->current.spectrum, &translator->links,
+										   (Link){start, start + 1}, lengths));
 }

@@ -2,8 +2,7 @@
  * comparison.c
  *		An operator that tests an operand against a constant, or against another operand.
  *
- * Most clauses are a plain column against a constant, and that path looks nothing up in the
- *catalog.
+ * Most clauses are a plain column against a constant, and those need no look at the catalog.
  */
 #include "clauses/predicates/comparison.h"
 

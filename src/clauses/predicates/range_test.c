@@ -1,10 +1,9 @@
 /*
  * range_test.c
- *		A range tested against a constant with @>, <@, &&, << or >>, and a value within a constant
- *range.
+ *		A range tested against a constant with @>, <@, &&, << or >>, or a value in a constant range.
  *
  * Keys are integers, so any range can be given the form "[start, end)" by moving its other bounds
- *up by one.  Each test is then a limit on the start and a limit on the end.
+ * up by one.  Each test is then a limit on the start and a limit on the end.
  */
 #include "clauses/translate.h"
 
