@@ -30,7 +30,7 @@ struct Absorber
 	int16_t cells[BATCH_ROWS * MAX_AXES];
 };
 
-/* See placer_new() for "tree". */
+/* "tree" is given for a full scan, and is NULL for writes.  See placer_new(). */
 Absorber *
 absorber_new(Spectrum *spectrum, const Tree *tree)
 {
@@ -39,8 +39,9 @@ absorber_new(Spectrum *spectrum, const Tree *tree)
 	absorber->spectrum = spectrum;
 	absorber->placer =
 		spectrum->method == METHOD_BLOCKS ? placer_new(&spectrum->blocks, tree) : NULL;
-	absorber->recount =
-		spectrum->combinations.n > 0 ? recount_new(&spectrum->combinations, spectrum->axes) : NULL;
+	absorber->recount = spectrum->combinations.n > 0
+							? recount_new(&spectrum->combinations, spectrum->axes, tree != NULL)
+							: NULL;
 	absorber->n = 0;
 	return absorber;
 }
@@ -74,7 +75,7 @@ settle(Absorber *absorber, int r, bool placed)
 static void
 flush_blocks(Absorber *absorber)
 {
-	const Spectrum *spectrum = absorber->spectrum;
+	Spectrum *spectrum = absorber->spectrum;
 	int naxes = spectrum_naxes(spectrum);
 	int found[BATCH_ROWS];
 
@@ -98,6 +99,7 @@ flush_blocks(Absorber *absorber)
 			continue;
 		placer_add(absorber->placer, found[r], absorber->cells + (size_t) r * naxes,
 				   absorber->weights[r]);
+		exclusions_admit_row(&spectrum->exclusions, absorber->cells + (size_t) r * naxes);
 		if (absorber->recount == NULL)
 			continue;
 		get_row(absorber, r, keys);

@@ -38,7 +38,9 @@ spectrum_encode(const Spectrum *spectrum)
 	if (spectrum->method == METHOD_BLOCKS)
 	{
 		blocks_write(&writer, &spectrum->blocks);
+		distinct_write(&writer, &spectrum->distinct, spectrum->ncolumns);
 		combinations_write(&writer, &spectrum->combinations, spectrum->ncolumns);
+		exclusions_write(&writer, &spectrum->exclusions);
 	}
 	else
 		classic_write(&writer, &spectrum->classic);
@@ -84,7 +86,11 @@ read_spectrum(BitReader *reader, int format)
 	else
 		classic_read(reader, &spectrum->classic);
 	if (method == METHOD_BLOCKS && format >= 2)
+	{
+		distinct_read(reader, &spectrum->distinct, ncolumns);
 		combinations_read(reader, &spectrum->combinations, ncolumns);
+		exclusions_read(reader, &spectrum->exclusions, ncolumns);
+	}
 	points_read(reader, &spectrum->loose);
 	return reader_finished(reader) ? spectrum : NULL;
 }

@@ -81,22 +81,12 @@ spectrum_resolves(const Spectrum *spectrum, const Region *region)
 
 /*
  * The number of distinct combinations in some columns, given as a mask, or -1 if that is unknown.
- * It is known for two columns unless both have few values, and for more if two of them are unique.
+ * It is known for two columns, and for more if two of them are unique together.
  */
 double
 spectrum_distinct(const Spectrum *spectrum, uint32_t columns)
 {
-	double rows = (double) MAX_OF(blocks_rows(&spectrum->blocks), 1);
+	double mean_rows = distinct_mean_rows(&spectrum->distinct, columns);
 
-	for (int a = 0; a < spectrum->ncolumns; a++)
-		for (int b = 0; b < a; b++)
-		{
-			uint32_t pair = SLOT_BIT(a) | SLOT_BIT(b);
-			int code = spectrum->combinations.pair_rows[pair_number(pair)];
-
-			if (code > 0 && columns_within(pair, columns) &&
-				(pair == columns || pair_rows_of_code(code) == 1))
-				return MAX_OF(rows / pair_rows_of_code(code), 1);
-		}
-	return -1;
+	return mean_rows > 0 ? MAX_OF((double) blocks_rows(&spectrum->blocks) / mean_rows, 1) : -1;
 }

@@ -8,8 +8,8 @@
 
 /* Shares of the bytes.  What the axes leave goes to the sums. */
 #define AXES_SHARE 0.25
-#define ONE_AXIS_SHARE 0.4		/* for a statistic on one column */
-#define COMBINATIONS_SHARE 0.25 /* at most, beside what the blocks have no use for */
+#define ONE_AXIS_SHARE 0.4	   /* for a statistic on one column */
+#define COMBINATIONS_SHARE 0.3 /* at most, beside what the blocks have no use for */
 #define CLASSIC_AXES_SHARE 0.1
 #define GROWTH_SHARE 0.1	/* is left free, for loose points and for sums that grow */
 #define BORROWED_SHARE 0.01 /* of that may go to column sets, to save fitting the series again */
@@ -28,7 +28,8 @@ fit_bytes_per_row(int ncolumns)
 static size_t
 bytes_for_sums(const Spectrum *spectrum, size_t bytes)
 {
-	size_t used = HEADER_BYTES + (size_t) (GROWTH_SHARE * (double) bytes);
+	size_t used = HEADER_BYTES + (size_t) spectrum->ncolumns * spectrum->ncolumns / 2 +
+				  (size_t) (GROWTH_SHARE * (double) bytes);
 
 	for (int a = 0; a < spectrum_naxes(spectrum); a++)
 		used += axis_stored_size(&spectrum->axes[a]);
@@ -46,10 +47,14 @@ fit_series_and_combinations(Spectrum *spectrum, const Sample *sample, const int1
 	size_t full = blocks_stored_size(blocks);
 	size_t spared = MIN_OF((size_t) (COMBINATIONS_SHARE * (double) all_bytes), full);
 	size_t kept = MAX_OF(full - spared, bare);
+	const Lanes *lanes = lanes_new(blocks);
 	size_t taken;
 
+	distinct_fit(&spectrum->distinct, sample, spectrum->axes);
+	exclusions_fit(&spectrum->exclusions, lanes, sample->ncolumns, cells, sample->n);
 	spectrum->combinations =
-		combinations_fit(sample, blocks, bytes - MIN_OF(full, bytes), bytes - MIN_OF(kept, bytes));
+		combinations_fit(sample, lanes, &spectrum->distinct, bytes - MIN_OF(full, bytes),
+						 bytes - MIN_OF(kept, bytes));
 	taken = combinations_stored_size(&spectrum->combinations, spectrum->ncolumns);
 	if (full + taken > bytes + (size_t) (BORROWED_SHARE * (double) all_bytes))
 		blocks_fit_series(blocks, cells, bytes - MIN_OF(taken, bytes));

@@ -33,7 +33,7 @@ spectrum_integrate(const Spectrum *spectrum, uint32_t axes, const Spans *spans)
 		if (share >= 1)
 			axes &= ~SLOT_BIT(a);
 	}
-	if (narrowest <= 0)
+	if (narrowest <= 0 || exclusions_rule_out(&spectrum->exclusions, axes, spans))
 		return 0;
 	if (axes == 0)
 		return spectrum->lanes->rows;

@@ -15,8 +15,6 @@
 /* Of more combinations than this, so many are picked at random. */
 #define MAX_COMBINATIONS 512
 
-#define MAX_HEDGE 4 /* see hedge_determined() */
-
 /* The combinations that a box names in the columns of one set. */
 typedef struct Lookup
 {
@@ -28,6 +26,7 @@ typedef struct Lookup
 	double count; /* their product */
 	int tried;
 	uint64_t random;
+	const float *shares; /* of each position that the box takes, or NULL for all */
 } Lookup;
 
 /* What is known of one combination. */
@@ -141,9 +140,11 @@ lookup_next(Lookup *lookup, Key *keys)
 }
 
 static bool
-find_listed(const ColumnSet *set, const Key *keys, double *rows)
+find_listed(const ColumnSet *set, const Key *keys, const float *shares, double *rows)
 {
-	return count_list_find(&set->list, combination_hash(set->columns, keys), rows);
+	uint32_t hash = (uint32_t) (combination_hash(set->columns, keys) >> 32);
+
+	return count_list_find(&set->list, hash, shares, rows);
 }
 
 /* Sets the rows of each value, by its axis, and returns the most that the combination can have. */
@@ -184,7 +185,7 @@ ask_subsets(const Lookup *lookup, const Key *keys, double *value_rows)
 		if (!set_has_list(subset) || !columns_within(subset->columns, lookup->set->columns) ||
 			left_to_axis(spectrum->axes, subset->columns, keys))
 			continue;
-		if (!find_listed(subset, keys, &rows))
+		if (!find_listed(subset, keys, NULL, &rows))
 			rows = subset->most_rows;
 		else if (is_single_column(subset->columns))
 			value_rows[__builtin_ctz(subset->columns)] = rows;
@@ -204,7 +205,7 @@ ask_about(const Lookup *lookup, const Key *keys)
 	known.most = ask_axes(lookup, keys, value_rows, &known.weight);
 	if (known.most == 0 || left_to_axis(lookup->spectrum->axes, set->columns, keys))
 		return known;
-	known.listed = find_listed(set, keys, &known.rows);
+	known.listed = find_listed(set, keys, lookup->shares, &known.rows);
 	if (!known.listed)
 	{
 		known.most = fmin(fmin(known.most, set->most_rows), ask_subsets(lookup, keys, value_rows));
@@ -286,21 +287,31 @@ is_one_listed(const Lookup *lookup, double *rows)
 }
 
 /*
- * A route has one distance, which is in a range or is not.  If the blocks give that a chance of a
- * quarter, a quarter of the route's rows is sure to be wrong, and half of them is less so.  Returns
- * the factor by which to raise the estimate of such a box.
+ * If the set's list keeps positions in a column on which the box has a range, sets the share of
+ * each position that the range takes, and returns true.
  */
-static double
-hedge_determined(const Spectrum *spectrum, const Links *links, const Box *box, const ColumnSet *set,
-				 double by_blocks)
+static bool
+share_positions(const Spectrum *spectrum, const ColumnSet *set, const Box *box, float *shares)
 {
-	Box wider;
+	const Axis *axis = &spectrum->axes[set->dependent];
+	float scale = NPOSITIONS / (float) MAX_OF(axis_width(axis), 1);
+	Spans spans;
 
-	if (!(box->slots & set->determined))
-		return 1;
-	wider = *box;
-	wider.slots &= ~set->determined;
-	return MIN_OF(sqrt(MAX_OF(estimate_sliced(spectrum, links, &wider) / by_blocks, 1)), MAX_HEDGE);
+	if (set->list.position_bits == 0 || !(box->slots & SLOT_BIT(set->dependent)) ||
+		keyset_is_single_values(box->sets[set->dependent]))
+		return false;
+	spans = axis_spans(axis, box->sets[set->dependent]);
+	memset(shares, 0, NPOSITIONS * sizeof(float));
+	for (const Span *span = spans.spans; span < spans.spans + spans.n; span++)
+	{
+		float lo = span->lo * scale;
+		float hi = MIN_OF(span->hi * scale, NPOSITIONS);
+
+		for (int position = (int) lo; (float) position < hi; position++)
+			shares[position] +=
+				span->share * (MIN_OF(hi, (float) position + 1) - MAX_OF(lo, (float) position));
+	}
+	return true;
 }
 
 /* Corrects an estimate by the best of the first "nsets" column sets. */
@@ -311,6 +322,7 @@ correct_by_sets(const Spectrum *spectrum, const Links *links, const Box *box, do
 	const ColumnSet *set = best_set(spectrum, nsets, box);
 	Box part;
 	double part_by_blocks;
+	float shares[NPOSITIONS];
 	Lookup lookup;
 	double rows;
 
@@ -318,16 +330,20 @@ correct_by_sets(const Spectrum *spectrum, const Links *links, const Box *box, do
 		return by_blocks;
 	part = *box;
 	part.slots = set->columns;
+	lookup = lookup_start(spectrum, set, box);
+	if (share_positions(spectrum, set, box, shares))
+	{
+		part.slots |= SLOT_BIT(set->dependent);
+		lookup.shares = shares;
+	}
 	part_by_blocks = part.slots == box->slots ? by_blocks : estimate_sliced(spectrum, links, &part);
 	if (part_by_blocks <= 0)
 		return by_blocks;
 
-	lookup = lookup_start(spectrum, set, box);
 	if (!is_one_listed(&lookup, &rows))
 		rows =
 			sum_combinations(&lookup, correct_by_sets(spectrum, links, &part, part_by_blocks,
 													  (int) (set - spectrum->combinations.sets)));
-	by_blocks *= hedge_determined(spectrum, links, box, set, by_blocks);
 	return rows * MIN_OF(by_blocks / part_by_blocks, 1);
 }
 

@@ -63,6 +63,7 @@ spectrum_add(Spectrum *into, const Spectrum *other, int sign)
 {
 	blocks_add(&into->blocks, &other->blocks, sign);
 	combinations_add(&into->combinations, &other->combinations, sign);
+	exclusions_keep_common(&into->exclusions, &other->exclusions);
 	for (int t = 0; t < into->classic.nterms; t++)
 		into->classic.coefficients[t] += sign * other->classic.coefficients[t];
 	into->classic.rows += sign * other->classic.rows;

@@ -13,6 +13,8 @@
 #include "spectrum/blocks/lanes.h"
 #include "spectrum/classic/classic.h"
 #include "spectrum/combinations/combinations.h"
+#include "spectrum/combinations/distinct.h"
+#include "spectrum/combinations/exclusions.h"
 #include "spectrum/space/points.h"
 
 #define SPECTRUM_FORMAT 2 /* is written; all from 1 up to it are read */
@@ -34,6 +36,8 @@ typedef struct Spectrum
 	Axis axes[MAX_AXES];
 	Blocks blocks;
 	Combinations combinations; /* of the rows in the blocks */
+	Exclusions exclusions;	   /* likewise */
+	DistinctCounts distinct;   /* as at the build */
 	Classic classic;
 	Points loose;	  /* its "blurred" also counts points that have since gone into the sums */
 	int64_t placed;	  /* rows added to or taken from the sums since the build */

@@ -9,6 +9,8 @@
 #define FIRST_GUESS_BYTES 7.0 /* for a knot */
 #define FEWEST_BYTES 1.5
 #define CATEGORY_WEIGHT 4 /* a value that is no knot loses its place, not just precision */
+#define FEW_VALUES 100
+#define VALUES_PER_GAP 16
 #define GRID_CELL_WIDTH (1 << 12)
 
 /*
@@ -27,9 +29,9 @@ estimate_rarity(const Values *values, const bool *chosen, const Sample *sample)
 	double unit;
 
 	for (int i = values->first_finite; i < values->end_finite; i++)
-		if (!chosen[i] || value_rows(values, i) <= 2)
+		if (!chosen[i] || value_sightings(values, i) <= 2)
 		{
-			int seen = value_rows(values, i) - (values->repeats ? values->repeats[i] : 0);
+			int seen = value_sightings(values, i);
 
 			rows += value_rows(values, i);
 			sightings += seen;
@@ -105,10 +107,27 @@ add_labels(Axis *axis, const Sample *sample, int column, size_t bytes)
 		axis->labels = NULL;
 }
 
+/*
+ * If most values of an ordered column were seen on one page only, far more were missed.  Those lie
+ * in the gaps, so enough values must be left there to keep the gaps from being empty.
+ */
+static int
+most_knots(const Values *values)
+{
+	int once = 0;
+
+	for (int i = 0; values->repeats && i < values->n; i++)
+		once += value_sightings(values, i) == 1;
+	if (values->kind != KEYS_CATEGORY && 2 * once > values->n && once > FEW_VALUES)
+		return CLAMP(values->n - once + once / VALUES_PER_GAP, MIN_KNOTS, MAX_KNOTS - 8);
+	return MAX_KNOTS - 8;
+}
+
 static void
 fit_within(Axis *axis, const Values *values, const Sample *sample, int column, size_t bytes)
 {
 	bool *chosen = NEW_ARRAY(bool, values->n);
+	int most = most_knots(values);
 	bool try_all = values->n <= MAX_KNOTS && values->n * FEWEST_BYTES <= (double) bytes;
 	double wanted = try_all ? values->n : (double) bytes / FIRST_GUESS_BYTES;
 
@@ -116,7 +135,7 @@ fit_within(Axis *axis, const Values *values, const Sample *sample, int column, s
 	{
 		double fill;
 
-		wanted = CLAMP(wanted, MIN_KNOTS, MAX_KNOTS - 8);
+		wanted = CLAMP(wanted, MIN_KNOTS, most);
 		knots_choose(values, (int) wanted, chosen);
 		axis_from_knots(axis, values, chosen, sample);
 		fill = (double) axis_stored_size(axis) / (double) MAX_OF(bytes, 1);
@@ -145,6 +164,7 @@ axes_fit_ranks(Axis *axes, int naxes, const Sample *sample, size_t bytes)
 	for (int a = 0; a < naxes; a++)
 	{
 		values[a] = values_count(sample->kinds[a], sample->columns[a], sample->n);
+		values[a].sampled = sample_unit(sample) >= 2;
 		if (sample->pages)
 			values_count_repeats(&values[a], sample->columns[a], sample->pages, sample->n);
 		weight += weight_of(&values[a]);

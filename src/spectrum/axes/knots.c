@@ -16,10 +16,15 @@
 #define EVEN_SHARE 0.4
 #define TAIL_SHARE 0.06
 
+/* Beyond some point, more knots would only record the accidents of a sample. */
+#define MAX_EVEN_KNOTS 256
+#define CHANCE_ERROR 1.2 /* times the root of a gap's rows */
+
 Values
 values_count(KeyKind kind, const Key *column, int nrows)
 {
-	Values values = {kind, 0, NEW_ARRAY(Key, nrows), NEW_ARRAY(int, nrows + 1), 0, 0, NULL};
+	Values values = {
+		.kind = kind, .keys = NEW_ARRAY(Key, nrows), .below = NEW_ARRAY(int, nrows + 1)};
 
 	memcpy(values.keys, column, nrows * sizeof(Key));
 	keys_sort(values.keys, nrows);
@@ -83,7 +88,7 @@ choose_frequent(const Values *values, int wanted, double rows, bool *chosen)
 	int n = 0;
 
 	for (int i = values->first_finite; i < values->end_finite; i++)
-		if (value_rows(values, i) > rows)
+		if (value_sightings(values, i) > rows)
 			ranked[n++] = ((Key) value_rows(values, i) << 32) | i;
 	keys_sort(ranked, n);
 	for (int i = MAX_OF(n - wanted, 0); i < n; i++)
@@ -140,7 +145,8 @@ offer_gap(const Values *values, const bool *chosen, int left, Queue *queue)
 	}
 
 	/* Chance alone gives an error near the root of the rows; the power leans to large gaps. */
-	queue_push(queue, error / pow(rows, 0.25), worst);
+	if (!values->sampled || error > CHANCE_ERROR * sqrt(rows))
+		queue_push(queue, error / pow(rows, 0.25), worst);
 }
 
 static void
@@ -149,8 +155,8 @@ choose_ordered(const Values *values, int wanted, bool *chosen)
 	double first = values->below[values->first_finite];
 	double rows = values->below[values->end_finite] - first;
 	double mean = rows / (values->end_finite - values->first_finite);
-	int even = (int) (wanted * EVEN_SHARE);
-	int tail = (int) (wanted * TAIL_SHARE);
+	int even = (int) MIN_OF(wanted * EVEN_SHARE, values->sampled ? MAX_EVEN_KNOTS : wanted);
+	int tail = (int) (even * TAIL_SHARE / EVEN_SHARE);
 	Queue queue = queue_new(2 * wanted + 4);
 
 	wanted -=

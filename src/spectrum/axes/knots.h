@@ -17,12 +17,20 @@ typedef struct Values
 	int first_finite; /* the finite values are those from here ... */
 	int end_finite;	  /* ... up to, but not including, here */
 	int *repeats;	  /* NULL, or how many of each value's rows are on a page with an earlier one */
+	bool sampled;	  /* the table has many more rows than these */
 } Values;
 
 static inline int
 value_rows(const Values *values, int i)
 {
 	return values->below[i + 1] - values->below[i];
+}
+
+/* On how many pages a value was seen, if that matters, else in how many rows. */
+static inline int
+value_sightings(const Values *values, int i)
+{
+	return value_rows(values, i) - (values->repeats ? values->repeats[i] : 0);
 }
 
 extern Values values_count(KeyKind kind, const Key *column, int nrows);

@@ -9,17 +9,15 @@
 #include "spectrum/combinations/candidates.h"
 
 #include "spectrum/blocks/kernels.h"
+#include "spectrum/combinations/distinct.h"
 
 #define NOISY_COUNT 5	/* in a sample */
 #define FIRST_PROBES 64 /* if none of these is bad, the rest are not tried */
-#define DETERMINED_SHARE 0.9
+#define DECIDED_SHARE 0.7
 #define MAX_TRIED_SETS 400
 
 /* With more columns than this, a set of three or more is tried only if a part of it was taken. */
 #define FEW_COLUMNS 8
-
-/* A column of which this share of the sample's values differ is unique, and needs no help. */
-#define UNIQUE_SHARE 0.995
 
 /* An estimate is in error if it is off by more than both of these. */
 typedef struct Error
@@ -45,32 +43,10 @@ typedef struct Search
 static void
 classify_columns(Search *search, const Axis *axes)
 {
+	search->repeating = repeating_columns(search->sample, axes);
 	for (int c = 0; c < search->sample->ncolumns; c++)
-	{
-		double distinct = axes[c].nknots + axes[c].rest_distinct;
-
-		for (int k = 0; k < axes[c].nknots; k++)
-			distinct += axes[c].knots[k].gap_distinct;
-		if (distinct >= UNIQUE_SHARE * search->sample->n)
-			continue;
-		search->repeating |= UINT32_C(1) << c;
 		if (!axis_is_tallied(&axes[c]) || axes[c].rest_width > 0)
-			search->many_valued |= UINT32_C(1) << c;
-	}
-}
-
-/* A pair with a unique column in it has one row in each combination. */
-static void
-note_unique_pairs(Search *search)
-{
-	for (int a = 0; a < search->sample->ncolumns; a++)
-		for (int b = 0; b < a; b++)
-		{
-			uint32_t pair = (UINT32_C(1) << a) | (UINT32_C(1) << b);
-
-			if (!columns_within(pair, search->repeating))
-				search->found->pair_rows[pair_number(pair)] = (uint8_t) pair_rows_to_code(1);
-		}
+			search->many_valued |= search->repeating & UINT32_C(1) << c;
 }
 
 static void
@@ -155,52 +131,31 @@ has_many_errors(const Search *search, const Candidate *candidate, Error error)
 		   MANY_PROBES;
 }
 
-/* Looks up the probes from "first" up to "end" in the sample. */
+/* Looks up the probes from "first" up to "end", in the sample and in the blocks. */
 static void
-match_probes(Search *search, Candidate *candidate, int first, int end)
+look_up_probes(Search *search, Candidate *candidate, int first, int end)
 {
 	for (int p = first; p < end; p++)
+	{
 		candidate->matches[p] = probe_matches(search->probes, p, candidate->set.columns);
+		candidate->by_blocks[p] = estimate_by_blocks(search, p, candidate->set.columns);
+	}
 	matches_to_rows(search->sample, candidate->matches, end, candidate->truth);
 }
 
-static void
-estimate_probes(Search *search, Candidate *candidate, int first, int end)
-{
-	for (int p = first; p < end; p++)
-		candidate->by_blocks[p] = estimate_by_blocks(search, p, candidate->set.columns);
-}
-
-/* A combination with n rows is n times as likely to be a probe's as one with a single row. */
-static void
-note_distinct(Search *search, const Candidate *candidate)
-{
-	uint32_t columns = candidate->set.columns;
-	double share = 0;
-
-	for (int p = 0; p < NPROBES; p++)
-		share += 1.0 / NPROBES / candidate->truth[p];
-	search->found->pair_rows[pair_number(columns)] = (uint8_t) pair_rows_to_code(1 / share);
-}
-
-/* Looks up all the probes, unless the first show that the blocks do well.  Returns whether it did.
- */
 static bool
-look_up_probes(Search *search, Candidate *candidate)
+is_estimated_badly(Search *search, Candidate *candidate)
 {
-	int size = __builtin_popcount(candidate->set.columns);
-	int matched = size <= 2 ? NPROBES : FIRST_PROBES;
+	/* The one column of a statistic has nothing else to spend its bytes on. */
+	bool always = search->sample->ncolumns == 1;
 
-	match_probes(search, candidate, 0, matched);
-	if (size == 2)
-		note_distinct(search, candidate);
-	estimate_probes(search, candidate, 0, FIRST_PROBES);
-	if (size > 1 &&
+	look_up_probes(search, candidate, 0, FIRST_PROBES);
+	if (!always &&
 		count_errors(search, candidate->by_blocks, candidate->truth, FIRST_PROBES, mild_error) == 0)
 		return false;
-	match_probes(search, candidate, matched, NPROBES);
-	estimate_probes(search, candidate, FIRST_PROBES, NPROBES);
-	return true;
+	look_up_probes(search, candidate, FIRST_PROBES, NPROBES);
+	candidate_start(search->found, search->found->n, candidate);
+	return always || has_many_errors(search, candidate, mild_error);
 }
 
 /* Whether the rule gives many probes rows that would do harm to a combination that has none. */
@@ -243,30 +198,33 @@ assume_list(const Candidates *found, Candidate *candidate)
 	candidate_fit_rule(found, found->n, candidate);
 }
 
-/* The other columns in which the rows that match a probe nearly always agree with it too. */
-static uint32_t
-find_determined(Search *search, const Candidate *candidate)
+/* Whether the rows that match a probe nearly always agree with it in another column too. */
+static bool
+decides_column(Search *search, const Candidate *candidate, int column)
 {
-	uint32_t columns = candidate->set.columns;
-	uint32_t determined = 0;
+	uint32_t wider = candidate->set.columns | UINT32_C(1) << column;
+	double agreeing = 0;
+	int matched = 0;
 
-	for (uint32_t left = search->repeating & ~columns; left; left &= left - 1)
-	{
-		uint32_t column = left & -left;
-		double agreeing = 0;
-		int matched = 0;
+	for (int p = 0; p < FIRST_PROBES; p++)
+		if (candidate->matches[p].elsewhere > 0)
+		{
+			agreeing +=
+				probe_matches(search->probes, p, wider).elsewhere / candidate->matches[p].elsewhere;
+			matched++;
+		}
+	return matched >= FIRST_PROBES / 4 && agreeing >= DECIDED_SHARE * matched;
+}
 
-		for (int p = 0; p < FIRST_PROBES; p++)
-			if (candidate->matches[p].elsewhere > 0)
-			{
-				agreeing += probe_matches(search->probes, p, columns | column).elsewhere /
-							candidate->matches[p].elsewhere;
-				matched++;
-			}
-		if (matched >= FIRST_PROBES / 4 && agreeing >= DETERMINED_SHARE * matched)
-			determined |= column;
-	}
-	return determined;
+/* A number or a time that the set decides, on which queries may put ranges; or -1. */
+static int
+find_dependent(Search *search, const Candidate *candidate)
+{
+	for (uint32_t left = search->repeating & ~candidate->set.columns; left; left &= left - 1)
+		if (search->sample->families[__builtin_ctz(left)] > 0 &&
+			decides_column(search, candidate, __builtin_ctz(left)))
+			return __builtin_ctz(left);
+	return -1;
 }
 
 static void
@@ -277,19 +235,15 @@ try_set(Search *search, uint32_t columns)
 
 	host_poll();
 	search->tried++;
-	*candidate = (Candidate){.set = {.columns = columns, .most_rows = (double) MAX_ROWS}};
-	if (!look_up_probes(search, candidate))
-		return;
-	candidate_start(found, found->n, candidate);
-
-	/* The one column of a statistic has nothing else to spend its bytes on. */
-	if (search->sample->ncolumns > 1 && !has_many_errors(search, candidate, mild_error))
+	*candidate =
+		(Candidate){.set = {.columns = columns, .most_rows = (double) MAX_ROWS}, .dependent = -1};
+	if (!is_estimated_badly(search, candidate))
 		return;
 	candidate->need = judge_need(search, candidate);
 	if (candidate->need >= LIST_TO_MEND)
 	{
 		assume_list(found, candidate);
-		candidate->set.determined = find_determined(search, candidate);
+		candidate->dependent = find_dependent(search, candidate);
 	}
 	for (int p = 0; p < NPROBES; p++)
 		candidate->lift += log(candidate->truth[p] / MAX_OF(candidate->by_blocks[p], 0.01));
@@ -329,18 +283,16 @@ sort_by_lift(Candidate *items, int n)
 
 /* The blocks must have been fitted to the sample. */
 Candidates *
-candidates_find(const Sample *sample, const Blocks *blocks)
+candidates_find(const Sample *sample, const Lanes *lanes)
 {
-	Search search = {.sample = sample, .found = NEW_ZEROED(Candidates, 1)};
+	Search search = {.sample = sample, .lanes = lanes, .found = NEW_ZEROED(Candidates, 1)};
 	Candidates *found = search.found;
 
-	classify_columns(&search, blocks->axes);
-	note_unique_pairs(&search);
+	classify_columns(&search, lanes->blocks->axes);
 	if (search.many_valued == 0)
 		return found;
-	search.lanes = lanes_new(blocks);
 	search.probes = probes_new(sample, search.repeating);
-	map_probes(&search, blocks->axes);
+	map_probes(&search, lanes->blocks->axes);
 	for (int size = 1; size <= sample->ncolumns; size++)
 	{
 		int first = found->n;

@@ -5,7 +5,7 @@
 #ifndef DCTSEL_CANDIDATES_H
 #define DCTSEL_CANDIDATES_H
 
-#include "spectrum/blocks/blocks.h"
+#include "spectrum/blocks/lanes.h"
 #include "spectrum/combinations/combinations.h"
 #include "spectrum/combinations/probes.h"
 
@@ -25,7 +25,8 @@ typedef struct Candidate
 {
 	ColumnSet set;
 	ListNeed need;
-	double lift; /* the mean logarithm of the truth over the blocks' estimate */
+	int dependent; /* a column whose positions the list could keep, or -1 */
+	double lift;   /* the mean logarithm of the truth over the blocks' estimate */
 	Matches matches[NPROBES];
 	float truth[NPROBES];
 	float by_blocks[NPROBES];
@@ -46,11 +47,10 @@ typedef struct Candidates
 	int n;
 	Candidate items[MAX_COLUMN_SETS];
 	ProbeValue values[NPROBES][MAX_COLUMNS];
-	uint8_t pair_rows[MAX_COLUMN_PAIRS]; /* as in Combinations */
 } Candidates;
 
 /* candidates.c */
-extern Candidates *candidates_find(const Sample *sample, const Blocks *blocks);
+extern Candidates *candidates_find(const Sample *sample, const Lanes *lanes);
 
 /* rule_fit.c */
 extern void candidate_start(const Candidates *earlier, int nearlier, Candidate *candidate);

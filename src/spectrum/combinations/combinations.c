@@ -4,9 +4,9 @@
  */
 #include "spectrum/combinations/combinations.h"
 
+#define COLUMN_BITS 4
 #define DEGREE_BITS 5
 #define LEVEL_BITS 8
-#define PAIR_CODES_PER_DOUBLING 8
 #define MAX_LIST_BYTES (8 * 1024 * 1024)
 
 /* A list that loses less than this share of its rows still counts as having them all. */
@@ -22,18 +22,6 @@ static int
 step_of_degree(double degree)
 {
 	return degree > 0 ? DEGREE_STEPS + (int) lrint(2 * log2(degree)) : 0;
-}
-
-int
-pair_rows_to_code(double rows)
-{
-	return (int) MIN_OF(1 + lrint(PAIR_CODES_PER_DOUBLING * log2(MAX_OF(rows, 1))), UINT8_MAX);
-}
-
-double
-pair_rows_of_code(int code)
-{
-	return exp2((code - 1.0) / PAIR_CODES_PER_DOUBLING);
 }
 
 /* Leaves the entries, with no rows in them, so that a full scan counts those first. */
@@ -52,6 +40,8 @@ combinations_same_basis(const Combinations *a, const Combinations *b)
 		return false;
 	for (int s = 0; s < a->n; s++)
 		if (a->sets[s].columns != b->sets[s].columns ||
+			a->sets[s].dependent != b->sets[s].dependent ||
+			a->sets[s].list.position_bits != b->sets[s].list.position_bits ||
 			a->sets[s].list.universe != b->sets[s].list.universe)
 			return false;
 	return true;
@@ -138,15 +128,13 @@ combinations_shrink(Combinations *combinations, double allowance)
 void
 combinations_write(BitWriter *writer, const Combinations *combinations, int ncolumns)
 {
-	for (int pair = 0; pair < ncolumns * (ncolumns - 1) / 2; pair++)
-		put_bits(writer, combinations->pair_rows[pair], 8);
 	put_code(writer, combinations->n, 0);
 	for (int s = 0; s < combinations->n; s++)
 	{
 		const ColumnSet *set = &combinations->sets[s];
 
 		put_bits(writer, set->columns, ncolumns);
-		put_bits(writer, set->determined, ncolumns);
+		put_bits(writer, set->dependent, COLUMN_BITS);
 		put_bits(writer, rows_to_level(set->least_rows), LEVEL_BITS);
 		put_bits(writer, rows_to_level(set->most_rows), LEVEL_BITS);
 		put_bits(writer, step_of_degree(set->degree), DEGREE_BITS);
@@ -168,8 +156,6 @@ get_bits_up_to(BitReader *reader, int width, int most)
 void
 combinations_read(BitReader *reader, Combinations *combinations, int ncolumns)
 {
-	for (int pair = 0; pair < ncolumns * (ncolumns - 1) / 2; pair++)
-		combinations->pair_rows[pair] = (uint8_t) get_bits(reader, 8);
 	combinations->n = (int) get_bounded(reader, MAX_COLUMN_SETS);
 	combinations->sets = NEW_ZEROED(ColumnSet, combinations->n);
 	for (int s = 0; s < combinations->n && !reader->bad; s++)
@@ -177,13 +163,14 @@ combinations_read(BitReader *reader, Combinations *combinations, int ncolumns)
 		ColumnSet *set = &combinations->sets[s];
 
 		set->columns = (uint32_t) get_bits(reader, ncolumns);
-		set->determined = (uint32_t) get_bits(reader, ncolumns);
+		set->dependent = get_bits_up_to(reader, COLUMN_BITS, ncolumns - 1);
 		set->least_rows = level_to_rows(get_bits_up_to(reader, LEVEL_BITS, MAX_LEVEL));
 		set->most_rows = level_to_rows(get_bits_up_to(reader, LEVEL_BITS, MAX_LEVEL));
 		set->degree = degree_of_step(get_bits_up_to(reader, DEGREE_BITS, DEGREE_STEPS));
 		set->list_bytes = get_bounded(reader, MAX_LIST_BYTES);
 		count_list_read(reader, &set->list);
-		reader->bad |= set->columns == 0 || (set->columns & set->determined) != 0;
+		reader->bad |= set->columns == 0 ||
+					   (set->list.position_bits > 0 && (set->columns >> set->dependent & 1));
 		for (int earlier = 0; earlier < s; earlier++)
 			reader->bad |= columns_within(set->columns, combinations->sets[earlier].columns);
 	}

@@ -16,7 +16,6 @@
 #include "spectrum/combinations/count_list.h"
 
 #define MAX_COLUMN_SETS 64
-#define MAX_COLUMN_PAIRS (MAX_COLUMNS * (MAX_COLUMNS - 1) / 2)
 
 /* An estimate of this many rows, for a combination that has none, will not spoil a plan. */
 #define HARMLESS_ROWS 10
@@ -26,10 +25,15 @@
 
 typedef struct ColumnSet
 {
-	uint32_t columns;	 /* a bit for each */
-	uint32_t determined; /* other columns that have one value for each combination */
+	uint32_t columns; /* a bit for each */
 	CountList list;
 	size_t list_bytes; /* that the fit gave to the list */
+
+	/*
+	 * If the list keeps positions, the column that they are in.  The set decides its value, as an
+	 * origin and a destination decide a distance, so the list can answer a range on it too.
+	 */
+	int dependent;
 
 	/*
 	 * The rule for a combination that is not listed.  It has at least "least_rows", and at least
@@ -46,19 +50,7 @@ typedef struct Combinations
 {
 	int n;
 	ColumnSet *sets;
-
-	/* For each two columns, the mean rows of a combination, as a code; 0 if that is unknown. */
-	uint8_t pair_rows[MAX_COLUMN_PAIRS];
 } Combinations;
-
-/* The place in "pair_rows" of a mask with two columns. */
-static inline int
-pair_number(uint32_t columns)
-{
-	int higher = bit_length(columns) - 1;
-
-	return higher * (higher - 1) / 2 + __builtin_ctz(columns);
-}
 
 static inline bool
 columns_within(uint32_t columns, uint32_t others)
@@ -89,6 +81,20 @@ combination_hash(uint32_t columns, const Key *keys)
 	return hash;
 }
 
+/* The hash that a row is listed by, with its position if the list keeps those. */
+static inline uint32_t
+row_hash(const ColumnSet *set, const Axis *axes, const Key *keys)
+{
+	uint32_t hash = (uint32_t) (combination_hash(set->columns, keys) >> 32);
+	const Axis *axis = &axes[set->dependent];
+	double position;
+
+	if (set->list.position_bits == 0)
+		return hash;
+	position = NPOSITIONS * axis_position(axis, keys[set->dependent]) / axis_width(axis);
+	return hash - hash % NPOSITIONS + (uint32_t) CLAMP(position, 0, NPOSITIONS - 1);
+}
+
 /* A single value with a knot is left to its axis, and is in no list. */
 static inline bool
 left_to_axis(const Axis *axes, uint32_t columns, const Key *keys)
@@ -100,8 +106,6 @@ left_to_axis(const Axis *axes, uint32_t columns, const Key *keys)
 
 /* combinations.c */
 extern double degree_of_step(int step);
-extern int pair_rows_to_code(double rows);
-extern double pair_rows_of_code(int code);
 extern void combinations_clear(Combinations *combinations);
 extern bool combinations_same_basis(const Combinations *a, const Combinations *b);
 extern void combinations_add(Combinations *into, const Combinations *other, int sign);

@@ -7,7 +7,8 @@
 #include "spectrum/combinations/list_fit.h"
 #include "spectrum/space/priority_queue.h"
 
-#define SET_BYTES 14 /* at most, with an empty list */
+#define SET_BYTES 14				/* at most, with an empty list */
+#define LEAST_BYTES_WITH_POSITION 2 /* for an entry */
 #define MAX_LISTS 16
 #define LEAST_LIST_BYTES 64
 
@@ -15,6 +16,7 @@ typedef struct Fitter
 {
 	const Sample *sample;
 	const Axis *axes;
+	const DistinctCounts *distinct;
 	Candidates *candidates;
 	int nlists;
 	size_t used;					/* bytes */
@@ -34,6 +36,20 @@ select_candidates(const Fitter *fitter, ListNeed need, size_t bytes, int *select
 	return n;
 }
 
+/* Lets a list keep positions if it is short enough to afford them within its share of the bytes. */
+static void
+offer_positions(const Fitter *fitter, Candidate *candidate, size_t bytes)
+{
+	double mean_rows = distinct_mean_rows(fitter->distinct, candidate->set.columns);
+
+	if (candidate->dependent < 0 ||
+		(double) fitter->sample->table_rows * LEAST_BYTES_WITH_POSITION >
+			(double) bytes * mean_rows)
+		return;
+	candidate->set.dependent = candidate->dependent;
+	candidate->set.list.position_bits = POSITION_BITS;
+}
+
 /*
  * Makes the lists of one need, using bytes up to a limit.  They get equal shares.  Short lists go
  * first, and leave what they do not need to the others.
@@ -49,8 +65,10 @@ fit_lists(Fitter *fitter, ListNeed need, size_t limit)
 
 	for (int i = 0; i < n; i++)
 	{
-		censuses[i] = census_take(fitter->sample, fitter->axes,
-								  &fitter->candidates->items[selected[i]], bytes);
+		Candidate *candidate = &fitter->candidates->items[selected[i]];
+
+		offer_positions(fitter, candidate, bytes / MAX_OF(n - 1, 1));
+		censuses[i] = census_take(fitter->sample, fitter->axes, candidate, bytes);
 		queue_push(&queue, -census_entries_wanted(&censuses[i]), i);
 	}
 	for (int left = n; left > 0; left--)
@@ -90,12 +108,14 @@ mark_knots(const Candidates *candidates, Candidate *candidate)
  * have been fitted to the sample.
  */
 Combinations
-combinations_fit(const Sample *sample, const Blocks *blocks, size_t free_bytes, size_t most_bytes)
+combinations_fit(const Sample *sample, const Lanes *lanes, const DistinctCounts *distinct,
+				 size_t free_bytes, size_t most_bytes)
 {
-	Candidates *candidates = candidates_find(sample, blocks);
+	Candidates *candidates = candidates_find(sample, lanes);
 	int n = (int) MIN_OF((size_t) candidates->n, most_bytes / (4 * SET_BYTES));
-	Combinations combinations = {.n = n, .sets = NEW_ARRAY(ColumnSet, n)};
-	Fitter fitter = {sample, blocks->axes, candidates, .used = (size_t) n * SET_BYTES};
+	Combinations combinations = {.sets = NEW_ARRAY(ColumnSet, n)};
+	Fitter fitter = {sample, lanes->blocks->axes, distinct, candidates,
+					 .used = (size_t) n * SET_BYTES};
 
 	candidates->n = n;
 	fit_lists(&fitter, LIST_TO_REFUTE, most_bytes);
@@ -103,17 +123,20 @@ combinations_fit(const Sample *sample, const Blocks *blocks, size_t free_bytes, 
 	fit_lists(&fitter, LIST_IF_ROOM, free_bytes);
 	for (int i = 0; i < n; i++)
 	{
-		Candidate *candidate = &candidates->items[i];
+		Candidate *candidate = &candidates->items[combinations.n];
+		ColumnSet *set = &candidate->set;
 
-		if (!set_has_list(&candidate->set))
+		/* Sets that turn out to change nothing are dropped, and the later ones move up. */
+		memmove(candidate, &candidates->items[i], sizeof(Candidate));
+		if (!set_has_list(set))
 			go_without_list(candidate);
 		mark_knots(candidates, candidate);
-		candidate_fit_rule(candidates, i, candidate);
+		candidate_fit_rule(candidates, combinations.n, candidate);
 		if (fitter.complete[i])
-			candidate->set.least_rows = candidate->set.degree = 0;
-		combinations.sets[i] = candidate->set;
+			set->least_rows = set->degree = 0;
+		if (set_has_list(set) || set->least_rows > 0 || set->degree > 0)
+			combinations.sets[combinations.n++] = *set;
 	}
-	memcpy(combinations.pair_rows, candidates->pair_rows, sizeof combinations.pair_rows);
 	host_free(candidates);
 	return combinations;
 }

@@ -97,19 +97,30 @@ count_list_merge(CountList *list, const CountEntry *more, int nmore, int sign)
 	list->n = n;
 }
 
-/* Whether the combination with this hash is listed, and if so with how many rows. */
-bool
-count_list_find(const CountList *list, uint64_t hash, double *rows)
+static void
+search_entries(const CountList *list, CountSearch *search)
 {
-	uint32_t fingerprint = count_list_fingerprint(list, hash);
 	const CountEntry *entry = list->entries;
 
-	if (list->n == 0)
-		return false;
-	if (entry == NULL)
-		return count_list_find_packed(list, fingerprint, rows);
 	for (int n = list->n; n > 1; n -= n / 2)
-		entry += entry[n / 2].fingerprint <= fingerprint ? n / 2 : 0;
-	*rows = entry->rows;
-	return entry->fingerprint == fingerprint;
+		entry += entry[n / 2].fingerprint < search->first ? n / 2 : 0;
+	for (; entry < list->entries + list->n && entry->fingerprint <= search->last; entry++)
+		if (entry->fingerprint >= search->first)
+			count_search_add(search, entry->fingerprint, entry->rows);
+}
+
+/* Whether the combination with this hash is listed, and with how many rows.  See CountSearch. */
+bool
+count_list_find(const CountList *list, uint32_t hash, const float *shares, double *rows)
+{
+	uint32_t positions = (UINT32_C(1) << list->position_bits) - 1;
+	uint32_t first = count_list_fingerprint(list, hash & ~positions);
+	CountSearch search = {.first = first, .last = first + positions, .shares = shares};
+
+	if (list->entries)
+		search_entries(list, &search);
+	else if (list->n > 0)
+		count_list_search_packed(list, &search);
+	*rows = search.rows;
+	return search.found;
 }

@@ -17,10 +17,12 @@ count_buckets(const CountList *list)
 	return list->n / BUCKET_ENTRIES + 1;
 }
 
+/* All positions of a combination are in one bucket. */
 static uint32_t
 bucket_width(const CountList *list)
 {
-	return list->universe / count_buckets(list) + 1;
+	return ((list->universe >> list->position_bits) / count_buckets(list) + 1)
+		   << list->position_bits;
 }
 
 static int
@@ -92,7 +94,8 @@ write_entries(BitWriter *writer, const CountList *list)
 void
 count_list_write(BitWriter *writer, const CountList *list)
 {
-	put_code(writer, list->universe, 0);
+	put_bits(writer, list->position_bits > 0, 1);
+	put_code(writer, list->universe >> list->position_bits, 0);
 	put_code(writer, list->n, 0);
 	if (list->n > 0)
 		write_entries(writer, list);
@@ -120,7 +123,9 @@ count_list_read(BitReader *reader, CountList *list)
 {
 	PackedEntries *packed = &list->packed;
 
-	*list = (CountList){.universe = (uint32_t) get_bounded(reader, MAX_UNIVERSE)};
+	*list = (CountList){.position_bits = get_bits(reader, 1) ? POSITION_BITS : 0};
+	list->universe = (uint32_t) get_bounded(reader, MAX_UNIVERSE >> list->position_bits)
+					 << list->position_bits;
 	list->n = get_count(reader, (int) MIN_OF(list->universe, MAX_LIST_ENTRIES), LEAST_ENTRY_BITS);
 	if (list->n == 0)
 		return;
@@ -187,19 +192,15 @@ bucket_next(BucketReader *bucket, const PackedEntries *packed, uint32_t *fingerp
 	return true;
 }
 
-bool
-count_list_find_packed(const CountList *list, uint32_t fingerprint, double *rows)
+void
+count_list_search_packed(const CountList *list, CountSearch *search)
 {
-	BucketReader bucket = bucket_open(list, (int) (fingerprint / bucket_width(list)));
-	uint32_t found;
+	BucketReader bucket = bucket_open(list, (int) (search->first / bucket_width(list)));
+	uint32_t fingerprint;
 
-	while (bucket_next(&bucket, &list->packed, &found))
-		if (found >= fingerprint)
-		{
-			*rows = level_to_rows(bucket.level);
-			return found == fingerprint;
-		}
-	return false;
+	while (bucket_next(&bucket, &list->packed, &fingerprint) && fingerprint <= search->last)
+		if (fingerprint >= search->first)
+			count_search_add(search, fingerprint, level_to_rows(bucket.level));
 }
 
 /* Returns false if the entries make no sense. */

@@ -18,7 +18,9 @@
 #define LEAST_LISTED_ROWS 3.5
 #define NEGLIGIBLE_SHARE 0.02 /* of the rows */
 #define STANDS_OUT 2.0		  /* times the rows of the rarest combinations */
-#define SORTED_HASH_BITS 44	  /* enough to tell combinations apart, and quicker to sort */
+
+/* A closed list leaves out combinations with up to this many rows, rather than be open. */
+#define MOST_ROWS_LEFT_OUT (3 * HARMLESS_ROWS)
 
 static int
 ranked_count(const Census *census, int rank)
@@ -26,10 +28,10 @@ ranked_count(const Census *census, int rank)
 	return (int) (-census->ranked[rank] >> 32);
 }
 
-static uint64_t
+static uint32_t
 ranked_hash(const Census *census, int rank)
 {
-	return (uint64_t) -census->ranked[rank] << 32;
+	return (uint32_t) -census->ranked[rank];
 }
 
 static double
@@ -39,9 +41,10 @@ rows_of_count(const Census *census, int count)
 }
 
 static Values
-count_combinations(const Sample *sample, const Axis *axes, uint32_t columns)
+count_combinations(const Sample *sample, const Axis *axes, const ColumnSet *set)
 {
 	Key *hashes = NEW_ARRAY(Key, sample->n);
+	uint32_t needed = set->columns | UINT32_C(1) << set->dependent;
 	int n = 0;
 	Values values;
 
@@ -49,10 +52,10 @@ count_combinations(const Sample *sample, const Axis *axes, uint32_t columns)
 	{
 		Key keys[MAX_COLUMNS];
 
-		for (uint32_t left = columns; left; left &= left - 1)
+		for (uint32_t left = needed; left; left &= left - 1)
 			keys[__builtin_ctz(left)] = sample->columns[__builtin_ctz(left)][r];
-		if (!left_to_axis(axes, columns, keys))
-			hashes[n++] = (Key) (combination_hash(columns, keys) >> (64 - SORTED_HASH_BITS));
+		if (!left_to_axis(axes, set->columns, keys))
+			hashes[n++] = row_hash(set, axes, keys);
 	}
 	values = values_count(KEYS_CATEGORY, hashes, n);
 	host_free(hashes);
@@ -106,8 +109,10 @@ scale_counts(Census *census, const Candidate *candidate)
 Census
 census_take(const Sample *sample, const Axis *axes, const Candidate *candidate, size_t bytes)
 {
-	Values values = count_combinations(sample, axes, candidate->set.columns);
+	Values values = count_combinations(sample, axes, &candidate->set);
 	Census census = {.sample = sample, .ranked = NEW_ARRAY(Key, values.n + 1)};
+	int most =
+		(int) MIN_OF(4 * bytes, (size_t) MAX_LIST_ENTRIES >> candidate->set.list.position_bits);
 
 	for (int i = 0; i < values.n; i++)
 		if (value_rows(&values, i) <= SURE_COUNT)
@@ -115,11 +120,11 @@ census_take(const Sample *sample, const Axis *axes, const Candidate *candidate, 
 	scale_counts(&census, candidate);
 	for (int i = 0; i < values.n; i++)
 		if (rows_of_count(&census, value_rows(&values, i)) >= LEAST_LISTED_ROWS)
-			census.ranked[census.n++] = -(((Key) value_rows(&values, i) << 32) |
-										  (values.keys[i] >> (SORTED_HASH_BITS - 32)));
+			census.ranked[census.n++] = -(((Key) value_rows(&values, i) << 32) | values.keys[i]);
 	values_free(&values);
 	keys_sort(census.ranked, census.n);
-	census.n = (int) MIN_OF((size_t) census.n, MIN_OF(2 * bytes + 1, MAX_LIST_ENTRIES));
+	census.truncated = census.n > most;
+	census.n = MIN_OF(census.n, most);
 	census.ranked = RESIZE(census.ranked, Key, census.n + 1);
 	return census;
 }
@@ -138,7 +143,10 @@ count_above(const Census *census, double rows)
 static bool
 can_be_closed(const Census *census)
 {
-	return census->missed_share < NEGLIGIBLE_SHARE || census->rows_of_count[0] <= HARMLESS_ROWS;
+	if (census->truncated && count_above(census, MOST_ROWS_LEFT_OUT) == census->n)
+		return false;
+	return census->missed_share < NEGLIGIBLE_SHARE ||
+		   census->rows_of_count[0] <= MOST_ROWS_LEFT_OUT;
 }
 
 static int
@@ -165,7 +173,8 @@ make_list(ColumnSet *set, const Census *census, int n, int fingerprint_bits)
 
 	host_poll();
 	set->list.n = 0;
-	set->list.universe = (uint32_t) (n + ROOM_FOR_NEWCOMERS) << fingerprint_bits;
+	set->list.universe = (uint32_t) (n + ROOM_FOR_NEWCOMERS)
+						 << (fingerprint_bits + set->list.position_bits);
 	for (int i = 0; i < n; i++)
 		entries[i] = (CountEntry){count_list_fingerprint(&set->list, ranked_hash(census, i)),
 								  (float) rows_of_count(census, ranked_count(census, i))};
@@ -177,23 +186,34 @@ make_list(ColumnSet *set, const Census *census, int n, int fingerprint_bits)
 	return set->list_bytes = count_list_stored_size(&set->list);
 }
 
-/* Returns the number of combinations listed, or -1 if they do not fit. */
+/* Lists the "n" commonest combinations with the longest fingerprints that fit, or else the
+ * shortest. */
+static size_t
+make_list_within(ColumnSet *set, const Census *census, int n, size_t bytes)
+{
+	int bits = FULL_FINGERPRINT_BITS;
+
+	while (make_list(set, census, n, bits) > bytes && bits > SHORT_FINGERPRINT_BITS)
+	{
+		/* Each bit less in the universe saves one for each entry. */
+		bits -= 1 + (int) (8 * (set->list_bytes - bytes) / MAX_OF(n, 1));
+		bits = MAX_OF(bits, SHORT_FINGERPRINT_BITS);
+	}
+	return set->list_bytes;
+}
+
+/* Returns the number of combinations listed, or -1 if they do not fit even "most_bytes". */
 static int
 fit_closed_list(ColumnSet *set, const Census *census, size_t bytes, size_t most_bytes)
 {
-	int needed = count_above(census, HARMLESS_ROWS);
+	int n = count_above(census, HARMLESS_ROWS);
 
 	if (make_list(set, census, census->n, FULL_FINGERPRINT_BITS) <= bytes)
 		return census->n;
-	make_list(set, census, needed, FULL_FINGERPRINT_BITS);
-	for (int bits = FULL_FINGERPRINT_BITS;
-		 set->list_bytes > bytes && bits > SHORT_FINGERPRINT_BITS;)
-	{
-		/* Each bit less in the universe saves one for each entry. */
-		bits -= 1 + (int) (8 * (set->list_bytes - bytes) / MAX_OF(needed, 1));
-		make_list(set, census, needed, MAX_OF(bits, SHORT_FINGERPRINT_BITS));
-	}
-	return set->list_bytes <= most_bytes ? needed : -1;
+	if (make_list_within(set, census, n, bytes) <= bytes)
+		return n;
+	n = count_above(census, MOST_ROWS_LEFT_OUT);
+	return make_list_within(set, census, n, bytes) <= most_bytes ? n : -1;
 }
 
 static int

@@ -12,7 +12,8 @@ typedef struct Census
 {
 	const Sample *sample;
 	int n;
-	Key *ranked; /* the commonest first: each has its count above the high half of its hash */
+	bool truncated; /* there were more than any list could hold */
+	Key *ranked;	/* the commonest first: each has its count above its 32-bit hash, negated */
 	int frequencies[SURE_COUNT + 1];  /* how many combinations have each count */
 	double rows_of_count[SURE_COUNT]; /* in the table; entry 0 is for those that were missed */
 	double missed_share;			  /* of the table's rows, in combinations that were missed */

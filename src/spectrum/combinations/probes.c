@@ -10,7 +10,12 @@
 
 #include "spectrum/space/bits.h"
 
-#define COMPARED_ROWS 512 /* at most, for each probe and anchor */
+/* Rows that are compared for a probe and anchor: first a few, and more if those have few matches.
+ */
+#define FEW_ROWS 256
+#define MANY_ROWS 8192
+#define ENOUGH_MATCHES 6
+
 #define VALUE_SLOTS 4096
 #define SAME_PAGE (UINT32_C(1) << MAX_COLUMNS)
 
@@ -29,6 +34,8 @@ typedef struct Agreement
 typedef struct Agreements
 {
 	int n;
+	int compared;	  /* rows */
+	float step;		  /* rows for each that was compared */
 	Agreement *items; /* NULL until they are needed */
 } Agreements;
 
@@ -169,15 +176,15 @@ rows_with_value(const Probes *probes, int probe, int column, const int **rows)
 }
 
 static Agreements
-count_agreements(Probes *probes, int probe, int anchor)
+count_agreements(Probes *probes, int probe, int anchor, int most)
 {
 	const int *rows;
 	int nrows = rows_with_value(probes, probe, anchor, &rows);
-	int ncompared = MIN_OF(nrows, COMPARED_ROWS);
+	int ncompared = MIN_OF(nrows, most);
 	double step = (double) nrows / ncompared;
 	uint64_t random = probe;
-	uint32_t found[COMPARED_ROWS];
-	Agreements agreements = {0};
+	uint32_t found[MANY_ROWS];
+	Agreements agreements = {.compared = ncompared, .step = (float) step};
 
 	for (int i = 0; i < ncompared; i++)
 	{
@@ -217,15 +224,11 @@ choose_anchor(const Probes *probes, int probe, uint32_t columns)
 	return anchor;
 }
 
-Matches
-probe_matches(Probes *probes, int probe, uint32_t columns)
+static Matches
+sum_agreements(const Agreements *agreements, uint32_t columns)
 {
-	int anchor = choose_anchor(probes, probe, columns);
-	Agreements *agreements = &probes->agreements[probe][anchor];
 	Matches matches = {0};
 
-	if (agreements->items == NULL)
-		*agreements = count_agreements(probes, probe, anchor);
 	for (const Agreement *item = agreements->items; item < agreements->items + agreements->n;
 		 item++)
 	{
@@ -235,6 +238,24 @@ probe_matches(Probes *probes, int probe, uint32_t columns)
 		matches.elsewhere += item->columns & SAME_PAGE ? 0 : rows;
 	}
 	return matches;
+}
+
+Matches
+probe_matches(Probes *probes, int probe, uint32_t columns)
+{
+	int anchor = choose_anchor(probes, probe, columns);
+	Agreements *agreements = &probes->agreements[probe][anchor];
+	Matches matches;
+
+	if (agreements->items == NULL)
+		*agreements = count_agreements(probes, probe, anchor, FEW_ROWS);
+	matches = sum_agreements(agreements, columns);
+	if (agreements->step == 1 || agreements->compared == MANY_ROWS ||
+		matches.elsewhere >= ENOUGH_MATCHES * agreements->step)
+		return matches;
+	host_free(agreements->items);
+	*agreements = count_agreements(probes, probe, anchor, MANY_ROWS);
+	return sum_agreements(agreements, columns);
 }
 
 /*

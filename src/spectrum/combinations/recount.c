@@ -32,6 +32,7 @@ typedef struct Gains
 struct Recount
 {
 	const Axis *axes;
+	bool whole_table; /* the rows are all that there are, not writes */
 	int n;
 	Gains gains[MAX_COLUMN_SETS];
 };
@@ -64,11 +65,12 @@ gains_new(ColumnSet *set)
 }
 
 Recount *
-recount_new(Combinations *combinations, const Axis *axes)
+recount_new(Combinations *combinations, const Axis *axes, bool whole_table)
 {
 	Recount *recount = NEW_ZEROED(Recount, 1);
 
 	recount->axes = axes;
+	recount->whole_table = whole_table;
 	for (int s = 0; s < combinations->n; s++)
 		if (set_has_list(&combinations->sets[s]))
 			recount->gains[recount->n++] = gains_new(&combinations->sets[s]);
@@ -86,36 +88,37 @@ recount_add(Recount *recount, const Key *keys, int64_t weight)
 		if (left_to_axis(recount->axes, set->columns, keys))
 			continue;
 		slot = find_slot(gains,
-						 count_list_fingerprint(&set->list, combination_hash(set->columns, keys)));
+						 count_list_fingerprint(&set->list, row_hash(set, recount->axes, keys)));
 		if (slot)
 			slot->gain += weight;
 	}
 }
 
 /*
- * The rows to list a new combination with, or 0 to leave it out.  If the rule guesses nothing for
- * those left out, one that grows by a few rows at a time must get in some day.  It does so by
- * chance, with as many rows as make up for the times that it did not.
+ * The rows to list a new combination with, or 0 to leave it out.  One that grows by a few rows at a
+ * time must get into a closed list some day.  It does so by chance, with as many rows as make up
+ * for the times that it did not.
  */
 static double
-rows_of_newcomer(const ColumnSet *set, double gain, uint64_t *random)
+rows_of_newcomer(const ColumnSet *set, double gain, bool whole_table, uint64_t *random)
 {
 	double enough = set->most_rows + 1;
 
 	if (gain >= enough)
 		return gain;
-	if (set->least_rows > 0 || set->degree > 0)
+	if (whole_table || set->most_rows > HARMLESS_ROWS)
 		return 0;
 	return next_uniform(random) * enough < gain ? enough : 0;
 }
 
 static void
-apply_gains(const Gains *gains, uint64_t *random)
+apply_gains(const Gains *gains, bool whole_table, uint64_t *random)
 {
 	ColumnSet *set = gains->set;
 	CountList *list = &set->list;
 	CountEntry *changes = NEW_ARRAY(CountEntry, gains->nslots);
-	int most = MAX_OF(list->n, (int) (list->universe / LEAST_UNIVERSE_PER_ENTRY));
+	int most =
+		MAX_OF(list->n, (int) ((list->universe >> list->position_bits) / LEAST_UNIVERSE_PER_ENTRY));
 	int n = 0;
 
 	for (const Slot *slot = gains->slots; slot < gains->slots + gains->nslots; slot++)
@@ -123,7 +126,7 @@ apply_gains(const Gains *gains, uint64_t *random)
 		double gain = (double) slot->gain;
 
 		if (gain != 0 && !slot->listed)
-			gain = rows_of_newcomer(set, gain, random);
+			gain = rows_of_newcomer(set, gain, whole_table, random);
 		if (gain != 0)
 			changes[n++] = (CountEntry){slot->fingerprint, (float) gain};
 	}
@@ -144,7 +147,7 @@ recount_finish(Recount *recount, uint64_t seed)
 	for (int i = 0; i < recount->n; i++)
 	{
 		host_poll();
-		apply_gains(&recount->gains[i], &random);
+		apply_gains(&recount->gains[i], recount->whole_table, &random);
 		host_free(recount->gains[i].slots);
 	}
 	host_free(recount);

@@ -9,7 +9,7 @@
 
 typedef struct Recount Recount;
 
-extern Recount *recount_new(Combinations *combinations, const Axis *axes);
+extern Recount *recount_new(Combinations *combinations, const Axis *axes, bool whole_table);
 extern void recount_add(Recount *recount, const Key *keys, int64_t weight);
 extern void recount_finish(Recount *recount, uint64_t seed);
 

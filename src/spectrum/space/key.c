@@ -106,40 +106,95 @@ key_round(KeyKind kind, double value)
 
 #define RADIX_BITS 11
 #define RADIX (1 << RADIX_BITS)
+#define RADIX_PASSES 3
+#define FEW_KEYS 48
 
-/* Radix sort, which skips the digits that all keys share. */
-void
-keys_sort(Key *keys, size_t n)
+static void
+insertion_sort(Key *keys, size_t n)
 {
-	Key *scratch = NEW_ARRAY(Key, n);
+	for (size_t i = 1; i < n; i++)
+	{
+		Key key = keys[i];
+		size_t at = i;
+
+		for (; at > 0 && keys[at - 1] > key; at--)
+			keys[at] = keys[at - 1];
+		keys[at] = key;
+	}
+}
+
+static inline uint64_t
+bits_above(Key key, Key least, int shift)
+{
+	return ((uint64_t) key - (uint64_t) least) >> shift;
+}
+
+/* Sorts by the bits of key - least from "lowest" up, skipping digits that do not vary. */
+static void
+radix_sort(Key *keys, Key *scratch, size_t n, Key least, uint64_t varying, int lowest)
+{
 	Key *from = keys;
 	Key *to = scratch;
-	uint64_t varying = 0;
-	Key least = KEY_NULL;
 
-	for (size_t i = 0; i < n; i++)
-		least = MIN_OF(least, keys[i]);
-	for (size_t i = 0; i < n; i++)
-		varying |= (uint64_t) keys[i] - (uint64_t) least;
-
-	for (int shift = 0; shift < 64; shift += RADIX_BITS)
+	for (int shift = lowest; shift < 64; shift += RADIX_BITS)
 	{
-		uint32_t next[RADIX + 1] = {0};
 		Key *swap = from;
+		uint32_t next[RADIX + 1];
 
 		if (((varying >> shift) & (RADIX - 1)) == 0)
 			continue;
 		host_poll();
+		memset(next, 0, sizeof next);
 		for (size_t i = 0; i < n; i++)
-			next[((((uint64_t) from[i] - (uint64_t) least) >> shift) & (RADIX - 1)) + 1]++;
+			next[(bits_above(from[i], least, shift) & (RADIX - 1)) + 1]++;
 		for (int digit = 0; digit < RADIX; digit++)
 			next[digit + 1] += next[digit];
 		for (size_t i = 0; i < n; i++)
-			to[next[(((uint64_t) from[i] - (uint64_t) least) >> shift) & (RADIX - 1)]++] = from[i];
+			to[next[bits_above(from[i], least, shift) & (RADIX - 1)]++] = from[i];
 		from = to;
 		to = swap;
 	}
 	if (from != keys)
 		memcpy(keys, from, n * sizeof(Key));
+}
+
+/* The highest bits that vary put nearly all keys in order.  Those that tie in them are sorted
+ * after. */
+static void
+sort_with_scratch(Key *keys, Key *scratch, size_t n)
+{
+	uint64_t varying = 0;
+	Key least = KEY_NULL;
+	int lowest;
+
+	if (n <= FEW_KEYS)
+	{
+		insertion_sort(keys, n);
+		return;
+	}
+	for (size_t i = 0; i < n; i++)
+		least = MIN_OF(least, keys[i]);
+	for (size_t i = 0; i < n; i++)
+		varying |= bits_above(keys[i], least, 0);
+	lowest = MAX_OF(64 - __builtin_clzll(varying | 1) - RADIX_PASSES * RADIX_BITS, 0);
+	radix_sort(keys, scratch, n, least, varying, lowest);
+
+	for (size_t first = 0, end; lowest > 0 && first < n; first = end)
+	{
+		uint64_t high_bits = bits_above(keys[first], least, lowest);
+
+		for (end = first + 1; end < n && bits_above(keys[end], least, lowest) == high_bits;)
+			end++;
+		if (end > first + 1)
+			sort_with_scratch(keys + first, scratch, end - first);
+	}
+}
+
+void
+keys_sort(Key *keys, size_t n)
+{
+	Key *scratch = NEW_ARRAY(Key, n);
+
+	sort_with_scratch(keys, scratch, n);
 	host_free(scratch);
 }
