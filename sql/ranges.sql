@@ -129,6 +129,20 @@ SELECT columns FROM dctsel.stats WHERE relation = 'leases'::regclass;
 SELECT dctsel.analyze('leases', '{during,(upper(during))}');
 DROP TABLE leases;
 
+-- Several ranges share the blocks of one statistic, which then follow no diagonal closely.
+CREATE TABLE offers AS
+SELECT floor(u(i, 1) * 8) AS shop, tstzrange(starts, CASE WHEN i % 5 > 0 THEN starts + exp(u(i, 3) * 8) * interval '1 h' END) AS valid,
+       daterange(starts::date, starts::date + floor(u(i, 4) ^ 3 * 20)::int) AS shown, numrange(price, price * 1.1 + 1) AS band
+FROM generate_series(1, 30000) i, round(exp(u(i, 5) * 6)::numeric, 2) price,
+     LATERAL (SELECT timestamptz '2022-01-01' + (floor(u(i, 1) * 8) * 50 + u(i, 2) * 400) * interval '1 day') s (starts);
+SELECT dctsel.analyze('offers', '{shop,valid,shown,band}');
+SELECT * FROM wrong('offers', $$
+    valid <@ tstzrange('2022-12-01', '2022-12-10')
+    valid <@ tstzrange('2023-02-01', '2023-03-01')
+    valid && tstzrange('2022-11-01', '2022-11-10')
+$$);
+DROP TABLE offers;
+
 -- A type that is not supported gets a hint at what to cover.
 CREATE TYPE pair AS (a int, b int);
 CREATE TABLE odd ("Tags" text[], doc jsonb, spans int4multirange, two pair, bytes bytea,

@@ -8,11 +8,16 @@
 
 /* Shares of the bytes.  What the axes leave goes to the sums. */
 #define AXES_SHARE 0.25
-#define ONE_AXIS_SHARE 0.4	   /* for a statistic on one column */
-#define COMBINATIONS_SHARE 0.3 /* at most, beside what the blocks have no use for */
+#define ONE_AXIS_SHARE 0.4 /* for a statistic on one column */
 #define CLASSIC_AXES_SHARE 0.1
-#define GROWTH_SHARE 0.1	/* is left free, for loose points and for sums that grow */
-#define BORROWED_SHARE 0.01 /* of that may go to column sets, to save fitting the series again */
+
+/* This much is left free, for loose points and for sums that grow. */
+#define GROWTH_SHARE 0.1
+
+/* Column sets may take this much from the cosines, of which some is made up from the free share. */
+#define COMBINATIONS_SHARE 0.3
+#define BORROWED_SHARE 0.03
+
 #define HEADER_BYTES 96
 
 #define DEFAULT_COEFFICIENTS 2000
@@ -56,7 +61,8 @@ fit_series_and_combinations(Spectrum *spectrum, const Sample *sample, const int1
 		combinations_fit(sample, lanes, &spectrum->distinct, bytes - MIN_OF(full, bytes),
 						 bytes - MIN_OF(kept, bytes));
 	taken = combinations_stored_size(&spectrum->combinations, spectrum->ncolumns);
-	if (full + taken > bytes + (size_t) (BORROWED_SHARE * (double) all_bytes))
+	bytes += (size_t) (BORROWED_SHARE * (double) all_bytes);
+	if (full + taken > bytes)
 		blocks_fit_series(blocks, cells, bytes - MIN_OF(taken, bytes));
 }
 
