@@ -20,7 +20,7 @@
 #define SLICE_TOLERANCE 0.05
 
 /* Blocks follow the diagonal well enough once the starts and the ends share this many of them. */
-#define WIDE_WINDOW 0.01
+#define WIDE_WINDOW 0.02
 
 /* The same for the periods within or across a window, where a wide block's errors add up. */
 #define WIDE_PERIOD_WINDOW 0.2

@@ -51,6 +51,32 @@ some_key(const Axis *axis)
 	return key_shift(KEYS_INTEGER, axis->keys[pick], next_uniform(&state) < 0.5);
 }
 
+/* Names one value, or a few, in most columns. */
+static void
+look_up_in(const Spectrum *spectrum)
+{
+	Links links = links_new(spectrum);
+	Region *region = region_constant(true);
+
+	for (int c = 0; c < spectrum->ncolumns; c++)
+	{
+		KeySet set = keyset_empty;
+
+		for (int n = next_below(&state, 3); n > 0; n--)
+		{
+			Key key = some_key(&spectrum->axes[c]);
+
+			set = keyset_union(set, keyset_range(key, key));
+		}
+		if (set.n > 0)
+			region = region_narrow(region, region_of(c, set));
+	}
+	spectrum_resolves(spectrum, region);
+	if (isnan(spectrum_estimate(spectrum, &links, region)) ||
+		isnan(spectrum_distinct(spectrum, region_slots(region))))
+		abort();
+}
+
 static void
 estimate_from(Spectrum *spectrum)
 {
@@ -75,6 +101,7 @@ estimate_from(Spectrum *spectrum)
 															 keyset_range(1, KEY_NAN)));
 		if (region && isnan(spectrum_estimate(spectrum, &links, region)))
 			abort();
+		look_up_in(spectrum);
 	}
 }
 
@@ -138,7 +165,7 @@ fuzz_delta(const uint8_t *data, size_t size)
 {
 	Bytes bytes = resealed(data, size);
 
-	for (int ncolumns = 2; ncolumns <= MAX_COLUMNS; ncolumns++)
+	for (int ncolumns = 1; ncolumns <= MAX_COLUMNS; ncolumns++)
 	{
 		Changes changes = changes_new(ncolumns);
 		int64_t lost_until;

@@ -56,6 +56,7 @@ main(void)
 		test_paper();
 		test_spectra();
 	}
+	test_lookups();
 	printf("1..%d\n", tests);
 	return failed_tests > 0;
 }

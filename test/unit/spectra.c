@@ -196,9 +196,33 @@ row_order_does_not_matter(void)
 	}
 }
 
+static void
+keys_of_any_spread_are_sorted(void)
+{
+	for (int bits = 1; bits <= 64; bits += 7)
+	{
+		Key keys[3000];
+		uint64_t sum = 0;
+
+		for (int i = 0; i < LENGTH(keys); i++)
+		{
+			keys[i] = below(100) ? (Key) mix_bits(below(2000)) >> (64 - bits) : KEY_NULL;
+			sum += mix_bits(keys[i]);
+		}
+		keys_sort(keys, LENGTH(keys));
+		for (int i = 0; i < LENGTH(keys); i++)
+		{
+			EXPECT(i == 0 || keys[i - 1] <= keys[i]);
+			sum -= mix_bits(keys[i]);
+		}
+		EXPECT(sum == 0);
+	}
+}
+
 void
 test_spectra(void)
 {
+	RUN(keys_of_any_spread_are_sorted);
 	RUN(row_order_does_not_matter);
 	RUN(blocks_are_accurate);
 	RUN(every_size_of_table_fits_its_budget);

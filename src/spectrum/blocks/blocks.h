@@ -58,6 +58,9 @@ typedef struct Blocks
 	float *sums; /* NULL while they are packed */
 	PackedSums packed;
 	double unit; /* see series_step() */
+
+	/* While fitting: for each axis, a mask of the others that are in a thin pair with it. */
+	uint32_t paired[MAX_AXES];
 } Blocks;
 
 /* The tree that the blocks were cut by.  It is not stored, but routes the rows of a full scan. */

@@ -17,6 +17,7 @@
 #define CHANCE_GAIN 0.4		  /* for each degree of freedom */
 #define SAMPLED_CHANCE 2.5	  /* times that again, if the rows are a small sample */
 #define LEAST_HALVED_ROWS 512 /* so that the blocks of a single axis are not mere noise */
+#define SMALL_FOR_PAIR 0.04	  /* of the rows */
 #define OWN_AXIS_WEIGHT 0.05
 #define SIZE_POWER 0.9 /* below 1 favours small blocks, as relative errors do */
 
@@ -32,6 +33,7 @@ struct CutFinder
 {
 	const Axis *axes;
 	int naxes;
+	const uint32_t *paired;
 	double chance;
 	int nrows; /* probed */
 	float n_log_n[PROBE_ROWS + 1];
@@ -42,12 +44,13 @@ struct CutFinder
 
 /* "noise" is 0 if the sample is the whole table, whose accidents are worth learning, up to 1. */
 CutFinder *
-cut_finder_new(const Axis *axes, int naxes, double noise)
+cut_finder_new(const Blocks *blocks, double noise)
 {
 	CutFinder *finder = NEW_ZEROED(CutFinder, 1);
 
-	finder->axes = axes;
-	finder->naxes = naxes;
+	finder->axes = blocks->axes;
+	finder->naxes = blocks->naxes;
+	finder->paired = blocks->paired;
 	finder->chance = CHANCE_GAIN * (1 + SAMPLED_CHANCE * noise);
 	for (int n = 1; n <= PROBE_ROWS; n++)
 		finder->n_log_n[n] = (float) (n * log(n));
@@ -123,7 +126,8 @@ bin_axis(CutFinder *finder, int a, const int16_t *cells, Side side)
 
 /* Adds what each cut of axis a tells about axis b, from their table of joint counts. */
 static void
-add_gains(CutFinder *finder, int a, int b, const uint16_t *joint, int a_stride, int b_stride)
+add_gains(CutFinder *finder, int a, int b, const uint16_t *joint, int a_stride, int b_stride,
+		  double weight)
 {
 	const Binning *own = &finder->binnings[a];
 	const Binning *other = &finder->binnings[b];
@@ -147,7 +151,7 @@ add_gains(CutFinder *finder, int a, int b, const uint16_t *joint, int a_stride, 
 		}
 		gain = information + base - n_log_n[lower_rows] - n_log_n[finder->nrows - lower_rows] -
 			   finder->chance * (other->n - 1);
-		finder->gains[a][i] += MAX_OF(gain, 0);
+		finder->gains[a][i] += weight * MAX_OF(gain, 0);
 	}
 }
 
@@ -176,6 +180,19 @@ add_own_gains(CutFinder *finder, int a, Side side)
 		finder->gains[a][i] += OWN_AXIS_WEIGHT * MAX_OF(gain - BINS * finder->chance, 0);
 		finder->gains[a][i] += MAX_OF(-rows * log(share + upper_share) - BINS * finder->chance, 0);
 	}
+}
+
+/*
+ * The start and end of a thin pair depend on each other in a block of any size, and would take all
+ * cuts.  But narrow windows on them are estimated by slices, so in small blocks they count for
+ * less.
+ */
+static double
+dependence_weight(const CutFinder *finder, int a, int b, int nrows)
+{
+	if (!(finder->paired[a] >> b & 1))
+		return 1;
+	return MIN_OF(nrows / axis_width(&finder->axes[a]) / SMALL_FOR_PAIR, 1);
 }
 
 /*
@@ -213,13 +230,14 @@ cut_find(CutFinder *finder, const int16_t *cells, int nrows, const Side *sides)
 		for (int b = 0; b < a && finder->binnings[a].n > 1; b++)
 		{
 			uint16_t joint[MAX_BINS * MAX_BINS] = {0};
+			double weight = dependence_weight(finder, a, b, nrows);
 
 			if (finder->binnings[b].n == 1)
 				continue;
 			for (int r = 0; r < finder->nrows; r++)
 				joint[finder->bins[a][r] * MAX_BINS + finder->bins[b][r]]++;
-			add_gains(finder, a, b, joint, MAX_BINS, 1);
-			add_gains(finder, b, a, joint, 1, MAX_BINS);
+			add_gains(finder, a, b, joint, MAX_BINS, 1, weight);
+			add_gains(finder, b, a, joint, 1, MAX_BINS, weight);
 		}
 	}
 

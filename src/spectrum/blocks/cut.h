@@ -16,7 +16,7 @@ typedef struct Cut
 
 typedef struct CutFinder CutFinder;
 
-extern CutFinder *cut_finder_new(const Axis *axes, int naxes, double noise);
+extern CutFinder *cut_finder_new(const Blocks *blocks, double noise);
 extern Cut cut_find(CutFinder *finder, const int16_t *cells, int nrows, const Side *sides);
 
 #endif

@@ -177,7 +177,7 @@ tree_grow(Blocks *blocks, int16_t *cells, int nrows, size_t bits, int most, doub
 	int16_t *scratch = NEW_ARRAY(int16_t, 2 * ((size_t) nrows * naxes + CELL_PADDING));
 	Grower grower = {.blocks = blocks,
 					 .cells = cells,
-					 .finder = cut_finder_new(blocks->axes, naxes, noise),
+					 .finder = cut_finder_new(blocks, noise),
 					 .tree = {0, NEW_ARRAY(TreeNode, 2 * most)},
 					 .parts = NEW_ARRAY(Part, 2 * most),
 					 .sides = NEW_ARRAY(Side, (size_t) 2 * most * naxes),
