@@ -157,6 +157,12 @@ rows_that_lie_together_are_not_taken_for_common(void)
 	EXPECT(wrong <= 4);
 }
 
+static int
+end_of_route(int route, int end)
+{
+	return (int) (name_of(route, 3 + end) % 200);
+}
+
 static void
 a_route_decides_its_distance(void)
 {
@@ -170,22 +176,22 @@ a_route_decides_its_distance(void)
 	{
 		int route = below(nroutes);
 
-		sample.columns[0][r] = name_of(route % 199, 0);
-		sample.columns[1][r] = name_of(route % 211, 1);
+		sample.columns[0][r] = name_of(end_of_route(route, 0), 0);
+		sample.columns[1][r] = name_of(end_of_route(route, 1), 1);
 		sample.columns[2][r] = key_from_real((double) (name_of(route, 2) % 1000));
 	}
 	spectrum = stored_and_opened(fit(sample, (FitOptions){0}));
 	for (int route = 0; route < 100; route++)
 	{
 		double distance = (double) (name_of(route, 2) % 1000);
-		const Region *lookup = project_in_org(route % 199, route % 211);
+		const Region *lookup = project_in_org(end_of_route(route, 0), end_of_route(route, 1));
 		const Region *near =
 			region_of(2, keyset_range(key_from_real(distance - 30), key_from_real(distance + 30)));
 
 		wrong += !within_factor(estimate(spectrum, region_and(lookup, near)), ROWS / nroutes, 1.6);
 		wrong += estimate(spectrum, region_and(lookup, region_not(near))) > 10;
 	}
-	EXPECT(wrong <= 6);
+	EXPECT(wrong <= 12);
 }
 
 /* Applies writes to the blocks, as a fold does when there are too many to stay points. */

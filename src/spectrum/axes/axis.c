@@ -168,7 +168,7 @@ spans_finish(Spans spans)
 	for (int i = 0; i < spans.n; i++)
 	{
 		spans.width += span_width(&spans.spans[i]);
-		if (i % merged == 0)
+		if (merged == 1 || i % merged == 0)
 			spans.spans[kept++] = spans.spans[i];
 		else
 			span_absorb(&spans.spans[kept - 1], &spans.spans[i]);

@@ -38,6 +38,8 @@ widen(const Fractions *fractions)
 
 #include "spectrum/blocks/loops.h"
 
+#include "spectrum/blocks/box_loops.h"
+
 const Kernels avx2_kernels = {sum_cosines, integrate_blocks};
 
 #else

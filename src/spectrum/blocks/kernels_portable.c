@@ -45,4 +45,6 @@ widen(const Fractions *fractions)
 #define KERNEL static inline
 #include "spectrum/blocks/loops.h"
 
+#include "spectrum/blocks/box_loops.h"
+
 const Kernels portable_kernels = {sum_cosines, integrate_blocks};

@@ -1,6 +1,6 @@
 /*
  * loops.h
- *		The block method's inner loops.  See vector.h.
+ *		The block method's inner loops on one group of blocks.  See vector.h.
  */
 
 /* A series may ring below zero, but a stretch is never given less than this of its even share. */
@@ -164,91 +164,4 @@ cosine_share(const LaneGroup *group, const GroupAxis *shape, const Spans *spans)
 		series += span->share * sum;
 	}
 	return lesser(greater(width + series * (4 / FRACTION_ONE), LEAST_DENSITY * width), ALL(1));
-}
-
-/* A box, as a list of the axes that it restricts. */
-typedef struct Probe
-{
-	int n;
-	int axis[MAX_AXES];
-	float lo[MAX_AXES]; /* from the first span's start ... */
-	float hi[MAX_AXES]; /* ... to the last one's end */
-	uint32_t ragged;	/* the axes on which not all of that is taken */
-} Probe;
-
-KERNEL Floats
-integrate_group(const LaneGroup *group, const Axis *axes, const Probe *probe, const Spans *spans)
-{
-	Floats rows = LOAD(group->rows);
-	unsigned overhang[MAX_AXES];
-	unsigned touched = (1U << LANES) - 1;
-
-	for (int i = 0; i < probe->n; i++)
-	{
-		Floats lo = LOAD(group->axes[probe->axis[i]].lo);
-		Floats hi = LOAD(group->axes[probe->axis[i]].hi);
-
-		touched &= lanes_below(lo, ALL(probe->hi[i])) & lanes_below(ALL(probe->lo[i]), hi);
-		overhang[i] = lanes_below(lo, ALL(probe->lo[i])) | lanes_below(ALL(probe->hi[i]), hi);
-	}
-	if (!touched)
-		return ALL(0);
-
-	/* Only axes on which the box cuts through a block that it touches need any integral. */
-	for (int i = 0; i < probe->n; i++)
-	{
-		int a = probe->axis[i];
-
-		if ((overhang[i] & touched) || ((probe->ragged >> a) & 1))
-			rows *= axis_is_tallied(&axes[a])
-						? tally_share(group, &group->axes[a], &axes[a], &spans[a])
-						: cosine_share(group, &group->axes[a], &spans[a]);
-	}
-	return keep_lanes(rows, touched);
-}
-
-KERNEL double
-integrate_blocks(const Lanes *lanes, uint32_t axes, const Spans *spans, float *each)
-{
-	Probe probe;
-	double rows = 0;
-
-	probe.n = 0;
-	probe.ragged = 0;
-	for (; axes; axes &= axes - 1, probe.n++)
-	{
-		int a = __builtin_ctz(axes);
-
-		probe.axis[probe.n] = a;
-		probe.lo[probe.n] = spans[a].spans[0].lo;
-		probe.hi[probe.n] = spans[a].spans[spans[a].n - 1].hi;
-		probe.ragged |= (uint32_t) (spans[a].n > 1 || spans[a].spans[0].share < 1) << a;
-	}
-
-	for (int first = 0; first < lanes->ngroups; first += LANES)
-	{
-		unsigned touched = (1U << MIN_OF(LANES, lanes->ngroups - first)) - 1;
-		Floats sum = ALL(0);
-
-		for (int i = 0; i < probe.n; i++)
-		{
-			int at = probe.axis[i] * lanes->padded + first;
-
-			touched &= lanes_below(LOAD(lanes->lo + at), ALL(probe.hi[i])) &
-					   lanes_below(ALL(probe.lo[i]), LOAD(lanes->hi + at));
-		}
-		for (; touched; touched &= touched - 1)
-		{
-			int number = first + __builtin_ctz(touched);
-			const LaneGroup *group = lanes->groups[number];
-			Floats inside = integrate_group(group ? group : lanes_lay_out(lanes, number),
-											lanes->blocks->axes, &probe, spans);
-
-			sum += inside;
-			if (each)
-				((Floats *) each)[number] += inside;
-		}
-		rows += add_lanes(sum);
-	}
-	return rows;
 }

@@ -2,7 +2,7 @@
  * vector.h
  *		The vector types that the kernels are written in.
  *
- * loops.h is compiled once for each instruction set.  The including file defines
+ * loops.h and box_loops.h are compiled once for each instruction set.  The including file defines
  * KERNEL, which starts each function, and four operations that the compilers do not express well:
  * lesser(), greater(), lanes_below() and widen().
  */

@@ -64,13 +64,21 @@ count_combinations(const Sample *sample, const Axis *axes, const ColumnSet *set)
 
 /*
  * If only some pages were read and a combination's rows lie together, the sample has too many of
- * them or none.  Returns the factor that corrects low counts, and sets the share that is missed.
+ * them or none.
  */
-static double
-measure_clustering(const Sample *sample, const Candidate *candidate, double *missed_share)
+typedef struct Clustering
+{
+	double factor;		 /* that corrects low counts */
+	double missed_share; /* of the rows, in combinations that lie on one page that was not read */
+	double missed_rows;	 /* in such a combination */
+} Clustering;
+
+static Clustering
+measure_clustering(const Sample *sample, const Candidate *candidate)
 {
 	double corrected = 1;
 	double plain = 1;
+	double confined_rows = 0;
 	int confined = 0;
 
 	for (int p = 0; sample->pages && p < NPROBES; p++)
@@ -81,10 +89,14 @@ measure_clustering(const Sample *sample, const Candidate *candidate, double *mis
 			continue;
 		corrected += matches.same_page * sample->page_share + matches.elsewhere;
 		plain += matches.same_page + matches.elsewhere;
-		confined += matches.same_page > 0 && matches.elsewhere == 0;
+		if (matches.same_page > 0 && matches.elsewhere == 0)
+		{
+			confined_rows += candidate->truth[p];
+			confined++;
+		}
 	}
-	*missed_share = (1 - sample->page_share) * confined / NPROBES;
-	return corrected / plain;
+	return (Clustering){corrected / plain, (1 - sample->page_share) * confined / NPROBES,
+						confined_rows / MAX_OF(confined, 1)};
 }
 
 /* Works out the rows that each low count stands for, and how much the sample missed. */
@@ -93,16 +105,18 @@ scale_counts(Census *census, const Candidate *candidate)
 {
 	const Sample *sample = census->sample;
 	double unit = sample_unit(sample);
-	double factor = measure_clustering(sample, candidate, &census->missed_share);
+	double *rows = census->rows_of_count;
+	Clustering clustering = measure_clustering(sample, candidate);
 
-	census->missed_share += (1 - 1 / unit) * census->frequencies[1] / sample->n;
 	for (int count = 1; count < SURE_COUNT; count++)
-		census->rows_of_count[count] =
-			MAX_OF(factor * scale_count(count, census->frequencies, unit),
-				   census->rows_of_count[count - 1]);
+		rows[count] = fmax(clustering.factor * scale_count(count, census->frequencies, unit),
+						   rows[count - 1]);
 
-	/* A row whose combination was missed is like one that is alone in the sample. */
-	census->rows_of_count[0] = census->missed_share > 0 ? census->rows_of_count[1] : 0;
+	/* A row whose combination was missed by chance is like one that is alone in the sample. */
+	census->missed_share =
+		clustering.missed_share + (1 - 1 / unit) * census->frequencies[1] / sample->n;
+	if (census->missed_share > 0)
+		rows[0] = MAX_OF(rows[1], clustering.missed_rows);
 }
 
 /* Keeps a few more combinations than any list of "bytes" could hold. */

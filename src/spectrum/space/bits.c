@@ -179,7 +179,7 @@ get_count(BitReader *reader, int most, int bits_each)
 }
 
 void
-get_list(BitReader *reader, uint64_t *values, int n)
+get_list(BitReader *restrict reader, uint64_t *restrict values, int n)
 {
 	int order = n > 0 ? (int) get_bits(reader, ORDER_BITS) : 0;
 
