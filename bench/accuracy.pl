@@ -41,7 +41,7 @@ ANALYZE classic;
 SELECT dctsel.analyze('classic', $all, method => 'classic'), dctsel.analyze('$table', $all);
 SQL
 	my @sets = query_sets($server, $table);
-	push @sets, map { +{ %{ draw_queries($server, $table, 'value', 3000, $_) }, name => "value, new seed $_" } } 1, 2 if $table eq 'census';
+	push @sets, { %{ draw_queries($server, $table, 'value', 10_000, 1) }, name => 'value, 10,000 new' } if $table eq 'census';
 	for my $set (@sets)
 	{
 		my @errors = map { [ errors_of($_, $set->{truths}) ] }

@@ -52,3 +52,16 @@ SQL
 	  figure($whole / $sum), figure($parallel), peak_mb("SELECT dctsel.analyze('t')");
 	$session->sql('DROP TABLE t');
 }
+
+# The slowest kind of table to fit: no value repeats, and the columns make four start and end pairs.
+my $session = $server->session;
+$session->sql(<<'SQL');
+SET seed = 0.5;
+CREATE UNLOGGED TABLE t AS
+SELECT a, a + random() / 10 AS b, a + random() / 5 AS c, a + random() / 3 AS d, a + random() / 2 AS e, floor(a * 1000 + random() * 50)::int AS f
+FROM (SELECT generate_series(1, 3000000), random() AS a) s;
+VACUUM t
+SQL
+my ($analyze, $build) = map { timed($session, $_) } 'ANALYZE t', "SELECT dctsel.analyze('t', $columns)";
+table_head 'Five correlated doubles and an integer', 'ANALYZE', 'Default build', 'Ratio';
+row '3 million rows', figure($analyze), figure($build), figure($build / $analyze);

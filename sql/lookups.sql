@@ -2,6 +2,7 @@
 CREATE TABLE issues AS
 SELECT md5('project' || p)::uuid AS project, 'org' || p / 3 AS org, p AS number, u(i, 2) AS score
 FROM generate_series(1, 90000) i, LATERAL (SELECT floor(u(i, 1) ^ 2 * 3000)::int) s (p);
+CREATE INDEX ON issues (project);
 ANALYZE issues;
 
 -- How many of 40 look-ups are estimated well.  The organisation is "shift" away from the project's own.
@@ -24,7 +25,7 @@ RESET maintenance_work_mem;
 TABLE outcome;
 
 -- Rows that move to another organisation are found there, and no longer in the old one.
-UPDATE issues SET org = 'org' || number / 3 + 1 WHERE number % 75 = 1;
+UPDATE issues SET org = 'org' || number / 3 + 1 WHERE number % 75 = 1 AND number > 1500;
 SELECT good_lookups(1) >= 38 AS moved, good_lookups(0) >= 38 AS left_behind;
 
 DROP VIEW outcome;

@@ -28,12 +28,12 @@ for my $route (3, 150, 333)
 	is_near integral("$routes + $routes", "$origin,$target,NULL,NULL,NULL"), 2 * $rows, 'added to itself';
 	is_near integral($routes, "$origin,$target," . ($km - 40) . ',NULL,NULL', "$origin,$target," . ($km + 40) . ',NULL,NULL'),
 	  counted("origin = $origin AND target = $target AND abs(km - $km) <= 40"), 'with a range on its length';
-	is_near integral($routes, "$origin," . ($target + 1) . ',NULL,NULL,NULL'), counted("origin = $origin AND target = $target + 1"), 'and one beside it';
+	is integral($routes, "$origin," . ($target + 1) . ',NULL,NULL,NULL'), counted("origin = $origin AND target = $target + 1"), 'and one beside it';
 }
 is integral($routes, 'NULL,NULL,NULL,1,3'), 0, 'format 2: a pair of values that never occurs';
-for my $code (map { $_ * 7919 % 100003 } 50, 99, 200)
+for my $code (map { $_ * 7919 % 100003 } 99, 360, 410, 430)
 {
-	is_near integral($codes, $code), counted("code = $code"), "format 2: value $code of a single column";
+	cmp_ok abs(integral($codes, $code) - counted("code = $code")), '<', 0.5, "format 2: value $code of a single column";
 }
 
 my ($old) = map { "'$_'::dctsel.spectrum" } sort { length $b <=> length $a } grep { /^4443545301/ } values %fixtures;

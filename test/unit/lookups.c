@@ -166,7 +166,7 @@ end_of_route(int route, int end)
 static void
 a_route_decides_its_distance(void)
 {
-	const int nroutes = 1500;
+	const int nroutes = 3000;
 	Sample sample = category_table(ROWS, 3);
 	Spectrum *spectrum;
 	int wrong = 0;
@@ -188,7 +188,8 @@ a_route_decides_its_distance(void)
 		const Region *near =
 			region_of(2, keyset_range(key_from_real(distance - 30), key_from_real(distance + 30)));
 
-		wrong += !within_factor(estimate(spectrum, region_and(lookup, near)), ROWS / nroutes, 1.6);
+		wrong += !within_factor(estimate(spectrum, region_and(lookup, near)),
+								(double) ROWS / nroutes, 1.6);
 		wrong += estimate(spectrum, region_and(lookup, region_not(near))) > 10;
 	}
 	EXPECT(wrong <= 12);
