@@ -115,6 +115,19 @@ SELECT * FROM wrong('seats', $$
 $$);
 DROP TABLE seats;
 
+-- Bounds that agree in their first 15 digits share a key.  This range is of a domain.
+CREATE DOMAIN band AS numrange;
+CREATE TABLE bands AS
+SELECT low, numrange(low, low + 1e-21, '[]')::band AS band FROM generate_series(1, 5000) i, LATERAL (SELECT 0.3 + i * 1e-20) s (low);
+SELECT dctsel.analyze('bands', '{low,band}');
+SELECT p AS predicate, reasons
+FROM unnest(ARRAY['band @> 0.30000000000000000777', $$band && numrange(0.30000000000000000777, 0.30000000000000000779, '[]')$$,
+                  $$low <@ numrange(0.30000000000000000777, 0.30000000000000000779, '[]')$$, 'band && numrange(0, 1 / 3.0)']) p,
+     dctsel.explain('SELECT FROM bands WHERE ' || p);
+SELECT count(*) > 0 AS drawn FROM dctsel.plot('bands', 'low', '(upper(band))');
+DROP TABLE bands;
+DROP DOMAIN band;
+
 -- To the user it is one column.
 SELECT dctsel.spectrum_of('leases_low', '{place,zone,during}') IS NOT NULL AS found;
 SELECT DISTINCT columns FROM dctsel.check('leases_low', 20);

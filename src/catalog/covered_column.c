@@ -84,6 +84,20 @@ column_source(const Column *column)
 	return (Node *) ((SubscriptingRef *) column->expression)->refexpr;
 }
 
+/* Where the parser reads "lower(during)" and the range is of a domain, it adds a cast. */
+bool
+column_is_named_by(const Column *column, const Node *expression)
+{
+	const FuncExpr *call = (const FuncExpr *) expression;
+
+	if (column_is_of_range(column) && IsA(call, FuncExpr) &&
+		call->funcid == ((FuncExpr *) column->expression)->funcid &&
+		IsA(linitial(call->args), RelabelType) &&
+		equal(((RelabelType *) linitial(call->args))->arg, column_source(column)))
+		return true;
+	return equal(column->expression, expression);
+}
+
 /* 0 unless the source is a plain column. */
 AttrNumber
 column_source_attnum(const Column *column)

@@ -48,6 +48,7 @@ column_is_of_range(const Column *column)
 
 extern Column column_make(Node *expression);
 extern int column_parts(Node *source, Column parts[MAX_PARTS]);
+extern bool column_is_named_by(const Column *column, const Node *expression);
 extern Node *column_source(const Column *column);
 extern AttrNumber column_source_attnum(const Column *column);
 extern void column_part_keys(const Column *first, Datum source, bool isnull, Key keys[MAX_PARTS]);

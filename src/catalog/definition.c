@@ -216,7 +216,7 @@ int
 definition_position(const Definition *definition, const Column *column)
 {
 	for (int c = 0; c < definition->ncolumns; c++)
-		if (equal(definition->columns[c].expression, column->expression))
+		if (column_is_named_by(&definition->columns[c], column->expression))
 			return c;
 	return -1;
 }

@@ -8,6 +8,8 @@
 #include "clauses/translate.h"
 
 #include "catalog/pg_type.h"
+#include "utils/rangetypes.h"
+#include "utils/typcache.h"
 
 #include "catalog/range_keys.h"
 #include "clauses/constants.h"
@@ -15,6 +17,9 @@
 #include "clauses/doubt.h"
 #include "clauses/operand.h"
 #include "clauses/period.h"
+#include "clauses/predicates/shared_keys.h"
+
+static const char reason_long_bound[] = "its bound has more digits than the statistic keeps";
 
 typedef struct Limits
 {
@@ -169,6 +174,49 @@ values_within(RangeKeys range)
 	return keyset_range(range.start == RANGE_UNBOUNDED ? KEY_NEG_INF : range.start, range.end - 1);
 }
 
+/* For a numeric of over 15 digits, its key and the next, to which a range's bound may be moved. */
+static KeySet
+keys_shared_with(Datum number)
+{
+	KeyType type = key_type(NUMERICOID);
+	Key key = key_from_datum(type, number);
+
+	return key_is_finite(key) && key_is_shared(type, number, key) ? keyset_range(key, key + 1)
+																  : keyset_empty;
+}
+
+/* The keys whose values may be on either side of a constant's bounds.  Mostly there are none. */
+static KeySet
+undecided_near_bounds(const Const *constant)
+{
+	Oid type = key_type(constant->consttype).base;
+	KeySet undecided = keyset_empty;
+	RangeBound bounds[2];
+	bool empty;
+
+	if (constant->constisnull || type != NUMRANGEOID)
+		return !constant->constisnull && type == NUMERICOID ? keys_shared_with(constant->constvalue)
+															: keyset_empty;
+	range_deserialize(lookup_type_cache(type, TYPECACHE_RANGE_INFO),
+					  DatumGetRangeTypeP(constant->constvalue), &bounds[0], &bounds[1], &empty);
+	for (int i = 0; i < 2 && !empty; i++)
+		if (!bounds[i].infinite)
+			undecided = keyset_union(undecided, keys_shared_with(bounds[i].val));
+	return undecided;
+}
+
+static Region *
+check_long_numerics(Translator *translator, Region *region, const Period *period, KeySet undecided)
+{
+	if (undecided.n == 0)
+		return region;
+	return unless_in_doubt(
+		translator, region,
+		(Doubt){region_or(within_limits(translator, period, (Limits){undecided, keyset_all}),
+						  within_limits(translator, period, (Limits){keyset_all, undecided})),
+				1, 1, reason_long_bound});
+}
+
 /* A constant range, or an element as the range of just that.  Returns false if it is neither. */
 static bool
 read_constant(Translator *translator, const Const *constant, RangeKeys *range)
@@ -187,7 +235,7 @@ read_constant(Translator *translator, const Const *constant, RangeKeys *range)
 		*range = (RangeKeys){constant_key(constant), Min(constant_key(constant), KEY_POS_INF) + 1};
 	if (element.base == NUMERICOID &&
 		(is_beyond_decimals(range->start) || is_beyond_decimals(range->end)))
-		return decline(translator, "its bound has more digits than the statistic keeps");
+		return decline(translator, reason_long_bound);
 	return true;
 }
 
@@ -218,7 +266,8 @@ translate_range_test(Translator *translator, Node *node, bool want)
 		if (!sides.constant->constisnull)
 			set = want ? values_within(range)
 					   : keyset_subtract(keyset_not_null, values_within(range));
-		return restrict_operand(translator, sides.operand, set);
+		return unless_undecided(translator, restrict_operand(translator, sides.operand, set),
+								sides.operand, undecided_near_bounds(sides.constant));
 	}
 	if (!read_period(translator, sides.operand, &period))
 		return decline_operand(translator, sides.operand);
@@ -227,5 +276,7 @@ translate_range_test(Translator *translator, Node *node, bool want)
 	region = test_period(translator, sides.kind, &period, range);
 	if (!want)
 		region = region_and(region_not(region), not_null(&period));
+	region =
+		check_long_numerics(translator, region, &period, undecided_near_bounds(sides.constant));
 	return check_infinities(translator, region, sides.kind, &period, range);
 }
