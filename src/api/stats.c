@@ -7,13 +7,11 @@
 #include "access/relation.h"
 #include "storage/lmgr.h"
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "catalog/access.h"
 #include "catalog/objects.h"
 #include "catalog/triggers.h"
-#include "server/transactions.h"
 #include "store/health.h"
 #include "store/journal.h"
 
@@ -60,13 +58,11 @@ with_state(Report report, const char *state, const char *problem)
 static Report
 make_report(Relation table, const Definition *definition)
 {
-	Snapshot snapshot = snapshot_of_now();
 	const Stored *own = batches_built(journal_latest(definition->id));
-	Report report = {.reading = store_read(definition, snapshot, (ReadOptions){.own = own})};
+	Report report = {.reading = store_read_now(definition, (ReadOptions){.own = own})};
 	const Reading *reading = &report.reading;
 	const char *problem;
 
-	UnregisterSnapshot(snapshot);
 	if (definition->problem)
 		return with_state(report, "invalid", definition->problem);
 	if (own == NULL)

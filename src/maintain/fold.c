@@ -11,14 +11,12 @@
 #include "access/xact.h"
 #include "storage/bufmgr.h"
 #include "utils/inval.h"
-#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "build/build.h"
 #include "catalog/objects.h"
 #include "catalog/triggers.h"
 #include "server/guard.h"
-#include "server/transactions.h"
 #include "spectrum/absorb.h"
 #include "store/health.h"
 #include "store/journal.h"
@@ -46,12 +44,8 @@ typedef struct Emptying
 static Reading
 read_statistic(const Definition *definition)
 {
-	Snapshot snapshot = snapshot_of_now();
-	Reading reading = store_read(
-		definition, snapshot, (ReadOptions){.own = batches_built(journal_latest(definition->id))});
-
-	UnregisterSnapshot(snapshot);
-	return reading;
+	return store_read_now(definition,
+						  (ReadOptions){.own = batches_built(journal_latest(definition->id))});
 }
 
 /* NULL if it is unbuilt or damaged. */

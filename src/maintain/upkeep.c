@@ -7,7 +7,6 @@
 #include "access/xact.h"
 #include "storage/bufmgr.h"
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "build/build.h"
@@ -15,7 +14,6 @@
 #include "catalog/triggers.h"
 #include "maintain/fold.h"
 #include "server/guard.h"
-#include "server/transactions.h"
 #include "store/journal.h"
 
 typedef struct Job
@@ -28,14 +26,11 @@ typedef struct Job
 static bool
 is_built(const Definition *definition)
 {
-	Snapshot snapshot = snapshot_of_now();
 	ReadOptions options = {.own = batches_built(journal_latest(definition->id)),
 						   .skip_spectrum = true,
 						   .skip_changes = true};
-	bool found = store_read(definition, snapshot, options).found;
 
-	UnregisterSnapshot(snapshot);
-	return found;
+	return store_read_now(definition, options).found;
 }
 
 /*

@@ -5,10 +5,8 @@
 #include "store/batch.h"
 
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
 
 #include "server/guard.h"
-#include "server/transactions.h"
 #include "spectrum/absorb.h"
 
 /* Gives a batch an empty spectrum on the stored one's basis, if that is classic. */
@@ -16,14 +14,12 @@ static void
 load_basis(void *argument)
 {
 	Batch *batch = argument;
-	Snapshot snapshot = snapshot_of_now();
-	Reading reading = store_read(
-		batch->to_sum, snapshot,
+	Reading reading = store_read_now(
+		batch->to_sum,
 		(ReadOptions){.own = batches_built(batch), .skip_changes = true, .in_a_hurry = true});
 	const char *problem;
 	Spectrum *spectrum = stored_spectrum(batch->to_sum, reading.stored.bytes, true, &problem);
 
-	UnregisterSnapshot(snapshot);
 	if (reading.found && spectrum && spectrum->method == METHOD_CLASSIC)
 	{
 		spectrum_clear(spectrum);

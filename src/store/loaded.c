@@ -9,12 +9,10 @@
 #include "access/relation.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "server/guard.h"
 #include "server/host.h"
-#include "server/transactions.h"
 #include "spectrum/estimate.h"
 #include "store/health.h"
 #include "store/requests.h"
@@ -167,13 +165,9 @@ keep_points(Look *look, bool are_in_sums)
 static void
 read_store(Look *look, uint32 known_version)
 {
-	Snapshot snapshot = snapshot_of_now();
-
-	look->reading = store_read(look->definition, snapshot,
-							   (ReadOptions){.own = batches_built(look->own),
-											 .known_version = known_version,
-											 .in_a_hurry = true});
-	UnregisterSnapshot(snapshot);
+	look->reading = store_read_now(look->definition, (ReadOptions){.own = batches_built(look->own),
+																   .known_version = known_version,
+																   .in_a_hurry = true});
 }
 
 /* Whether many commits have come since a fold a moment ago, or the worker is behind. */

@@ -36,6 +36,7 @@ typedef struct Reading
 
 /* store_read.c */
 extern Reading store_read(const Definition *definition, Snapshot snapshot, ReadOptions options);
+extern Reading store_read_now(const Definition *definition, ReadOptions options);
 extern uint32 store_commits_since(StatisticId id, bool logged, uint32 commits);
 extern Spectrum *stored_spectrum(const Definition *definition, Bytes bytes, bool whole,
 								 const char **problem);

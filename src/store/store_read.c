@@ -9,8 +9,10 @@
 
 #include "access/xlog.h"
 #include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
 
 #include "catalog/objects.h"
+#include "server/transactions.h"
 #include "store/directory.h"
 #include "store/old_store.h"
 #include "store/queue.h"
@@ -179,6 +181,17 @@ store_read(const Definition *definition, Snapshot snapshot, ReadOptions options)
 	reading->missed_writes &= definition->options.incremental != 0;
 	reading->missed_writes |= reading->stored.summary.stale;
 	return *reading;
+}
+
+/* The same, of all that is committed at this moment. */
+Reading
+store_read_now(const Definition *definition, ReadOptions options)
+{
+	Snapshot snapshot = snapshot_of_now();
+	Reading reading = store_read(definition, snapshot, options);
+
+	UnregisterSnapshot(snapshot);
+	return reading;
 }
 
 /*

@@ -83,6 +83,12 @@ damage(sub { $_ = "\0" x 8192 if is_slot });
 is $server->sql('INSERT INTO t VALUES (0, 999, 0); SELECT state FROM dctsel.stats'), 'unbuilt', 'a statistic whose slot is lost is unbuilt';
 is $server->sql('ANALYZE t; SELECT state, rows FROM dctsel.stats'), 'current|20001', 'until ANALYZE';
 
+# Four billion transactions later, nobody knows whether a pending change was committed.
+$server->sql('INSERT INTO t VALUES (0, 999, 0)');
+$server->stop->as_owner('pg_resetwal', '--epoch=1', $server->{data});
+is $server->start->sql('SELECT state FROM dctsel.stats'), 'stale', 'a change whose transaction is forgotten makes a statistic stale';
+is $server->sql('ANALYZE t; SELECT state, rows FROM dctsel.stats'), 'current|20002', 'until ANALYZE';
+
 my $locker = $server->session;
 $locker->sql('BEGIN; ALTER SEQUENCE dctsel.store OWNER TO CURRENT_USER');
 like $server->sql("SET lock_timeout = '5s'; EXPLAIN SELECT * FROM t WHERE $FILTER"), $stock, 'planning does not wait for a locked store';

@@ -82,6 +82,13 @@ my @sizes = map {
 cmp_ok $sizes[-1], '<=', 1.5 * $sizes[3], 'the store does not grow under an old snapshot';
 $long->sql('COMMIT');
 
+# More statistics than a page of the directory has lines for, or the line of requests has room.
+$copy->sql('CREATE TABLE p (id int, a int, b int) PARTITION BY HASH (id);'
+	  . join('', map { "CREATE TABLE p$_ PARTITION OF p FOR VALUES WITH (MODULUS 700, REMAINDER $_);" } 0 .. 699)
+	  . 'INSERT INTO p ' . make_rows(1, 7000) . "; SELECT dctsel.analyze('p', '{a,b}', build => false); INSERT INTO p " . make_rows(1, 700));
+ok $copy->eventually("SELECT sum(rows) = 7700 FROM dctsel.stats, pg_sleep(0.5) WHERE relation <> 't'::regclass AND state = 'current'"), '700 partitions are built';
+$copy->sql('DROP TABLE p');
+
 $server->configure('dctsel.max_backlog' => '128kB');
 $server->configure(max_worker_processes => 0)->stop->start;
 $server->sql("SELECT dctsel.analyze('t')");
