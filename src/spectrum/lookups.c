@@ -7,27 +7,8 @@
  */
 #include "spectrum/lookups.h"
 
+#include "spectrum/lookup_values.h"
 #include "spectrum/slices.h"
-
-/* IN (4, 5, 6) arrives as a range, so a range of this many integers counts as single values. */
-#define MAX_RUN 16
-
-/* Of more combinations than this, so many are picked at random. */
-#define MAX_COMBINATIONS 512
-
-/* The combinations that a box names in the columns of one set. */
-typedef struct Lookup
-{
-	const Spectrum *spectrum;
-	const ColumnSet *set;
-	const Box *box;
-	int nvalues[MAX_COLUMNS];
-	int longest;  /* of those */
-	double count; /* their product */
-	int tried;
-	uint64_t random;
-	const float *shares; /* of each position that the box takes, or NULL for all */
-} Lookup;
 
 /* What is known of one combination. */
 typedef struct Knowledge
@@ -37,36 +18,6 @@ typedef struct Knowledge
 	double most;
 	double weight; /* the product of its values' rows, in proportion to which blocks spread */
 } Knowledge;
-
-/* How many single values a key set names, or 0 if it has a range. */
-static int
-count_values(KeyKind kind, KeySet set)
-{
-	uint64_t longest_run = kind == KEYS_REAL ? 1 : MAX_RUN;
-	int n = 0;
-
-	for (const KeyRange *range = set.ranges; range < set.ranges + set.n; range++)
-	{
-		uint64_t others = (uint64_t) range->hi - (uint64_t) range->lo;
-
-		if (others >= longest_run)
-			return 0;
-		n += (int) others + 1;
-	}
-	return n;
-}
-
-static Key
-nth_value(KeySet set, int nvalues, int n)
-{
-	const KeyRange *range = set.ranges;
-
-	if (nvalues == set.n)
-		return range[n].lo;
-	for (; n > range->hi - range->lo; range++)
-		n -= (int) (range->hi - range->lo) + 1;
-	return range->lo + n;
-}
 
 /*
  * Whether a box names single values in all of a set's columns.  Blocks do well on ranges, so runs
@@ -83,7 +34,7 @@ set_suits_box(const Spectrum *spectrum, const ColumnSet *set, const Box *box)
 	for (uint32_t left = set->columns; left; left &= left - 1)
 	{
 		int c = __builtin_ctz(left);
-		int nvalues = count_values(spectrum->axes[c].kind, box->sets[c]);
+		int nvalues = count_named_values(spectrum->axes[c].kind, box->sets[c]);
 
 		if (nvalues == 0 || (nvalues > box->sets[c].n && !takes_runs))
 			return false;
@@ -99,44 +50,6 @@ best_set(const Spectrum *spectrum, int nsets, const Box *box)
 		if (set_suits_box(spectrum, &spectrum->combinations.sets[nsets], box))
 			return &spectrum->combinations.sets[nsets];
 	return NULL;
-}
-
-static Lookup
-lookup_start(const Spectrum *spectrum, const ColumnSet *set, const Box *box)
-{
-	Lookup lookup = {.spectrum = spectrum, .set = set, .box = box, .count = 1};
-
-	for (uint32_t left = set->columns; left; left &= left - 1)
-	{
-		int c = __builtin_ctz(left);
-
-		lookup.nvalues[c] = count_values(spectrum->axes[c].kind, box->sets[c]);
-		lookup.longest = MAX_OF(lookup.longest, lookup.nvalues[c]);
-		lookup.count *= lookup.nvalues[c];
-	}
-	return lookup;
-}
-
-/* Sets the keys of the next combination.  Returns false if there is none. */
-static bool
-lookup_next(Lookup *lookup, Key *keys)
-{
-	int number = lookup->tried;
-
-	if (number >= MIN_OF(lookup->count, MAX_COMBINATIONS))
-		return false;
-	for (uint32_t left = lookup->set->columns; left; left &= left - 1)
-	{
-		int c = __builtin_ctz(left);
-		int nvalues = lookup->nvalues[c];
-		int n = lookup->count > MAX_COMBINATIONS ? next_below(&lookup->random, nvalues)
-												 : number % nvalues;
-
-		keys[c] = nth_value(lookup->box->sets[c], nvalues, n);
-		number /= nvalues;
-	}
-	lookup->tried++;
-	return true;
 }
 
 static bool

@@ -113,7 +113,7 @@ lists_of_values_count_what_exists(void)
 			sets[c] = keyset_union(sets[c], keyset_range(keys[c], keys[c]));
 		EXPECT(within_factor(
 			estimate(spectrum, region_and(region_of(0, sets[0]), region_of(1, sets[1]))),
-			n * ROWS / PROJECTS, 2));
+			(double) n * ROWS / PROJECTS, 2));
 	}
 }
 
