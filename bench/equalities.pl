@@ -25,7 +25,7 @@ SQL
 WITH airports AS (SELECT a, point(random() * 2500, random() * 1200) AS place FROM generate_series(0, 219) a),
      ends AS MATERIALIZED (SELECT n, floor(random() ^ 3 * 220) AS o, floor(random() ^ 3 * 220) AS d FROM generate_series(0, 3399) n),
      routes AS (SELECT n, o, d, 30 + (x.place <-> y.place)::int AS distance FROM ends JOIN airports x ON x.a = o JOIN airports y ON y.a = d)
-SELECT i / 12 AS minute, (exp(random() ^ 3 * 5.5) * (1 + i % 17280 / 17280.0) - random() * distance / 60)::int AS delay, distance,
+SELECT i / 12 AS minute, (exp(random() ^ 3 * 5.5) * (1 + i % 17280 / 17280::float8) - random() * distance / 60)::int AS delay, distance,
        'A' || o AS origin, 'A' || d AS destination
 FROM (SELECT i, floor(random() ^ 1.7 * 3400)::int AS n FROM generate_series(1, 3000000) i) s JOIN routes USING (n) ORDER BY i
 SQL
