@@ -106,12 +106,14 @@ join_on_key(const JoinTree *tree, int link, TableSet receiver)
 {
 	const JoinKey *key = tree->keys[link];
 	int n = key->segments->n;
-	double *product = NULL;
+	double *product = NEW_ARRAY(double, n);
 	double *allowed = NULL;
 
+	for (int s = 0; s < n; s++)
+		product[s] = INFINITY;
 	FOR_EACH_END(end, key, tree->tables[link])
 	{
-		product = least_of(product, end->distinct, n);
+		keep_least(product, end->distinct, n);
 		allowed = least_of(allowed, end->allowed, n);
 	}
 	if (allowed)
