@@ -154,45 +154,23 @@ estimate_matches(JoinLevel *level, Relids outer, Relids inner, double inner_rows
 	return conditions;
 }
 
-static KeyEnd *
-end_within(JoinKey *key, TableSet sides)
-{
-	KeyEnd *end = key->ends;
-
-	while (!(end->bit & sides))
-		end++;
-	return end;
-}
-
-/*
- * For the clauses by which one table's rows are looked up for each outer row.  If they are on one
- * key, "rows_per_lookup" is the table's rows with that key, before its filters.  Otherwise it is 0.
- */
+/* For the clauses by which one table's rows are looked up for each outer row. */
 Conditions
 estimate_lookups(JoinLevel *level, Relids outer, Relids inner, List *clauses)
 {
 	Conditions conditions = estimate_inner_join(level, outer, inner, clauses);
-	JoinTree tree = {0};
-	KeyLink link = {0};
+	KeyLink link;
 	ListCell *cell;
 
-	if (conditions.claimed != NIL && bms_membership(outer) == BMS_SINGLETON)
-	{
-		span_tree(level, sides_within(level, outer) | sides_within(level, inner), &tree);
-		if (tree.nlinks == 1)
-			link = (KeyLink){tree.keys[0], end_within(tree.keys[0], sides_within(level, outer)),
-							 end_within(tree.keys[0], sides_within(level, inner))};
-	}
-	else if (conditions.claimed == NIL)
-	{
-		/* A clause that is left of a class is a semi join's, which looks for one row only. */
-		foreach(cell, clauses)
-			if (((RestrictInfo *) lfirst(cell))->parent_ec)
-				return conditions;
-		if ((link = claim_key(level, outer, &conditions)).key != NULL)
-			conditions.selectivity = link_selectivity(link, &tree);
-	}
+	if (conditions.claimed != NIL)
+		return conditions;
+
+	/* A clause that is left of a class is a semi join's, which looks for one row only. */
+	foreach(cell, clauses)
+		if (((RestrictInfo *) lfirst(cell))->parent_ec)
+			return conditions;
+	link = claim_key(level, outer, &conditions);
 	if (link.key)
-		conditions.rows_per_lookup = key_rows_per_lookup(link.outer, link.inner);
+		conditions.selectivity = link_selectivity(link, &(JoinTree){0});
 	return conditions;
 }

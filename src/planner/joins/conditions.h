@@ -13,7 +13,6 @@ typedef struct Conditions
 	List *left;				 /* those that are left to PostgreSQL */
 	Selectivity selectivity; /* of the claimed */
 	Selectivity matched;	 /* the share of outer rows that they match; see estimate_matches() */
-	double rows_per_lookup;	 /* see estimate_lookups() */
 } Conditions;
 
 extern Conditions estimate_inner_join(JoinLevel *level, Relids outer, Relids inner, List *clauses);

@@ -289,12 +289,11 @@ tree_selectivity(const JoinTree *tree)
 
 /* The share of the outer table's rows in a segment whose key the inner table has and allows. */
 static double
-share_found(const KeyEnd *outer, const double *outer_per_key, const KeyEnd *inner, int s,
-			bool with_inner_filter)
+share_found(const KeyEnd *outer, const double *outer_per_key, const KeyEnd *inner, int s)
 {
 	double allowed = outer->allowed ? outer->allowed[s] : 1;
 
-	if (with_inner_filter && inner->allowed)
+	if (inner->allowed)
 		allowed = MIN_OF(allowed, inner->allowed[s]);
 	return outer_per_key[s] * MIN_OF(outer->distinct[s], inner->distinct[s]) * allowed;
 }
@@ -315,7 +314,7 @@ tree_matched_share(const JoinTree *tree, KeyEnd *outer, KeyEnd *inner, double in
 
 	for (int s = 0; total > 0 && s < inner->segments->n; s++)
 	{
-		double found = share_found(outer, outer_per_key, inner, s, true);
+		double found = share_found(outer, outer_per_key, inner, s);
 
 		/* Each of the key's rows is taken to pass the filters, or not, by itself. */
 		if (found > 0)
@@ -327,18 +326,4 @@ tree_matched_share(const JoinTree *tree, KeyEnd *outer, KeyEnd *inner, double in
 		}
 	}
 	return MIN_OF(matched, 1);
-}
-
-/* The rows of the inner table, before its filters, that have the key of an outer row. */
-double
-key_rows_per_lookup(KeyEnd *outer, const KeyEnd *inner)
-{
-	const double *outer_per_key = message_to_key(&no_joins, NO_LINK, outer);
-	double rows = 0;
-
-	for (int s = 0; s < inner->segments->n; s++)
-		if (inner->distinct[s] > 0)
-			rows += share_found(outer, outer_per_key, inner, s, false) * inner->rows[s] /
-					inner->distinct[s];
-	return rows;
 }

@@ -24,6 +24,5 @@ extern double least_selectivity(const JoinKey *key, TableSet tables);
 extern double tree_selectivity(const JoinTree *tree);
 extern double tree_matched_share(const JoinTree *tree, KeyEnd *outer, KeyEnd *inner,
 								 double inner_rows);
-extern double key_rows_per_lookup(KeyEnd *outer, const KeyEnd *inner);
 
 #endif
