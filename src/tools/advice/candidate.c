@@ -6,31 +6,12 @@
 
 #include "access/relation.h"
 #include "optimizer/optimizer.h"
-#include "utils/builtins.h"
-#include "utils/hsearch.h"
 #include "utils/memutils.h"
 
 #include "build/build.h"
+#include "build/labels.h"
 #include "build/sampler.h"
-#include "catalog/reader.h"
 #include "spectrum/absorb.h"
-
-/* A text column with more values than this gets no labels, as in a real build. */
-#define MOST_LABELS 1000
-
-typedef struct TextOfKey
-{
-	Key key;
-	char *text;
-} TextOfKey;
-
-/* The rows of one partition, on their way into a spectrum. */
-typedef struct Fitting
-{
-	Sample sample;
-	RowReader reader;
-	HTAB *labels[MAX_COLUMNS];
-} Fitting;
 
 bool
 can_be_column(Node *expression)
@@ -87,65 +68,38 @@ columns_are_covered(Oid relid, List *columns)
 	return false;
 }
 
-static const char *
-label_of(void *fitting, int column, Key key)
-{
-	HTAB *labels = ((Fitting *) fitting)->labels[column];
-	const TextOfKey *entry = labels ? hash_search(labels, &key, HASH_FIND, NULL) : NULL;
-
-	return entry ? entry->text : NULL;
-}
-
-static void
-add_key(Fitting *fitting, int column, int position, Key key)
-{
-	HTAB *labels = fitting->labels[column];
-	TextOfKey *entry;
-
-	fitting->sample.columns[column][position] = key;
-	if (labels == NULL || key == KEY_NULL || label_of(fitting, column, key))
-		return;
-	entry = hash_search(labels, &key, HASH_ENTER, NULL);
-	entry->text = TextDatumGetCString(fitting->reader.values[column]);
-	if (hash_get_num_entries(labels) > MOST_LABELS || strlen(entry->text) > MAX_LABEL_BYTES)
-		fitting->labels[column] = NULL;
-}
-
-static void
-read_keys(Fitting *fitting, const Candidate *candidate, const int *members, int n)
+/* "members" are the numbers of one partition's rows. */
+static Sample
+read_keys(const Candidate *candidate, const int *members, int n)
 {
 	const Definition *definition = candidate->definition;
 	TupleTableSlot *slot = rows_make_slot(candidate->rows);
 	MemoryContext garbage =
 		AllocSetContextCreate(CurrentMemoryContext, "dctsel candidate row", ALLOCSET_SMALL_SIZES);
-	HASHCTL shape = {
-		.keysize = sizeof(Key), .entrysize = sizeof(TextOfKey), .hcxt = CurrentMemoryContext};
+	RowReader reader = {0};
+	Sample sample;
 
-	sample_start(&fitting->sample, definition->columns, definition->ncolumns);
-	reader_start(&fitting->reader, definition);
+	sample_start(&sample, definition->columns, definition->ncolumns);
+	labels_start(&sample, definition);
+	reader_start(&reader, definition);
 	for (int c = 0; c < definition->ncolumns; c++)
-	{
-		fitting->sample.columns[c] = palloc(n * sizeof(Key));
-		if (definition->columns[c].type.scale == SCALE_TEXT)
-			fitting->labels[c] = hash_create("dctsel candidate labels", MOST_LABELS, &shape,
-											 HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-	}
+		sample.columns[c] = palloc(n * sizeof(Key));
 	for (int i = 0; i < n; i++)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(garbage);
 		Key keys[MAX_COLUMNS];
 
 		rows_load(candidate->rows, members[i], slot);
-		reader_read(&fitting->reader, slot, keys);
+		reader_read(&reader, slot, keys);
 		MemoryContextSwitchTo(caller);
 		for (int c = 0; c < definition->ncolumns; c++)
-			add_key(fitting, c, i, keys[c]);
+			sample.columns[c][i] = keys[c];
+		labels_note_row(&sample, &reader, keys);
 		MemoryContextReset(garbage);
 	}
-	fitting->sample.n = n;
-	fitting->sample.table_rows = (int64) rint(n * rows_unit(candidate->rows));
-	fitting->sample.label = label_of;
-	fitting->sample.label_context = fitting;
+	sample.n = n;
+	sample.table_rows = (int64) rint(n * rows_unit(candidate->rows));
+	return sample;
 }
 
 /* The spectrum goes through its stored form, which rounds it as a real one is rounded. */
@@ -156,16 +110,16 @@ fit_partition(const Candidate *candidate, const int *members, int n, size_t byte
 		AllocSetContextCreate(candidate->context, "dctsel candidate fit", ALLOCSET_DEFAULT_SIZES);
 	FitOptions options = {.bytes = bytes, .memory = (size_t) maintenance_work_mem * 1024 / 4};
 	Current *current = palloc(sizeof(Current));
-	Fitting fitting = {0};
 	const char *problem = NULL;
 	Spectrum *spectrum;
+	Sample sample;
 	Bytes stored;
 	Tree tree;
 
 	MemoryContextSwitchTo(scratch);
 	options.npairs = definition_pairs(candidate->definition, options.pairs);
-	read_keys(&fitting, candidate, members, n);
-	stored = spectrum_encode_within(spectrum_fit(&fitting.sample, &options, &tree), bytes);
+	sample = read_keys(candidate, members, n);
+	stored = spectrum_encode_within(spectrum_fit(&sample, &options, &tree), bytes);
 	MemoryContextSwitchTo(candidate->context);
 	if ((spectrum = spectrum_decode(stored.data, stored.size, &problem)) == NULL)
 		elog(ERROR, "could not decode a candidate statistic: %s", problem);
