@@ -16,7 +16,7 @@
 #include "catalog/columns.h"
 #include "clauses/translator.h"
 #include "planner/tables/heap_order.h"
-#include "tools/advice/values.h"
+#include "tools/advice/trust.h"
 
 #define FEW_VALUES 100
 
@@ -62,7 +62,7 @@ passes(Vetting *vetting, Node *expression)
 	Bitmapset *attributes = NULL;
 
 	if (!has_columns(vetting->table, expression) ||
-		(OidIsValid(vetting->runs_as) && !functions_are_trusted(expression, vetting->runs_as)))
+		(OidIsValid(vetting->runs_as) && !expression_is_trusted(expression, vetting->runs_as)))
 		return false;
 	pull_varattnos(expression, 1, &attributes);
 	if (check_enable_rls(relid, InvalidOid, true) == RLS_ENABLED ||
