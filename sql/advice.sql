@@ -46,6 +46,9 @@ WITH w AS (SELECT * FROM t WHERE b < 330) SELECT * FROM w WHERE a < 100
 SELECT (SELECT count(*) FROM t WHERE a < 100 AND b < 330)
 UPDATE t SET c = 0 WHERE a < 100 AND b < 330 AND at < now()
 SELECT * FROM t WHERE a BETWEEN $1 AND $2 AND b BETWEEN $3 AND $4 AND c IN ($5, $6)
+SELECT * FROM (SELECT a, b FROM t UNION ALL SELECT first, b FROM low) s WHERE a < 100 AND b < 330
+SELECT * FROM (SELECT a, b FROM t UNION ALL SELECT 0.5, 0.5) s WHERE a < 100 AND b < 330
+SELECT * FROM (SELECT a, b FROM t EXCEPT SELECT 1, 1) s WHERE a < 100 AND b < 330
 SELECT * FROM t LEFT JOIN (SELECT 1) s ON a < 100 AND b < 330
 SELECT * FROM (SELECT * FROM t WHERE a < 100 LIMIT 500) s WHERE b < 330$$, E'\n') q;
 
@@ -55,6 +58,12 @@ SELECT * FROM advice('SELECT * FROM t WHERE a < 100 AND b < 330 AND random() < 2
 SELECT * FROM advice($$SELECT * FROM t WHERE colour ~ '[eE][dD]$' AND tags && '{1,2,3,4,5,6,7,8,9}' AND tags && '{1,2,3,4,5,6,7,8}'$$);
 SELECT * FROM advice('SELECT * FROM t');
 SELECT * FROM advice('SELECT * FROM t WHERE 1000 / a > 5');
+
+SELECT * FROM advice('SELECT DISTINCT unnest(tags) FROM t');
+
+-- A statistic with today's value of now() in it would never match the query.
+SELECT * FROM advice('SELECT * FROM t WHERE extract(day FROM now() - at)::int % 7 = 5');
+SELECT * FROM advice('SELECT count(*) FROM t GROUP BY (id + extract(day FROM now())::int) / 5000');
 
 -- A statistic that is there counts.
 SELECT dctsel.analyze('t', '{x,y}');
@@ -74,6 +83,7 @@ CREATE TABLE queue AS SELECT id, id > 27000 AS waiting, c FROM made(1, 30000);
 CREATE INDEX ON queue (waiting);
 ANALYZE queue;
 SELECT * FROM advice('SELECT * FROM queue WHERE waiting LIMIT 1');
+SELECT * FROM advice('SELECT EXISTS (SELECT FROM queue WHERE waiting)');
 
 -- Join keys are covered on both sides.
 CREATE TABLE owners AS SELECT i AS id, i = 1 AS is_large FROM generate_series(1, 500) i;
@@ -93,6 +103,8 @@ SELECT command, stock_error > 5 AS stock_is_bad, expected_error FROM dctsel.sugg
 SELECT * FROM followed('SELECT DISTINCT x, y, z FROM t');
 SELECT * FROM followed('SELECT count(*) FROM t GROUP BY a / 100');
 SELECT * FROM advice('SELECT count(*) FROM t GROUP BY x, y');
+SELECT * FROM followed($$SELECT count(*) FROM t GROUP BY date_trunc('month', at)$$);
+SELECT * FROM advice('SELECT (SELECT count(*) FROM (SELECT DISTINCT x, y, z FROM t) s) FROM t GROUP BY x, y, z, a / 1000');
 
 -- Partitions, with their columns in other orders, and names that need quotes.
 CREATE SCHEMA "Odd; schema";

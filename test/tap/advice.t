@@ -101,6 +101,7 @@ for (
 	[ "SELECT FROM parted WHERE $pair", 'parted a,b' ],
 	[ q{SELECT FROM docs WHERE doc ->> 'kind' = '1' AND doc ->> 'area' = 'a1'}, qr/^docs \(doc ->> '(kind|area)'::text\),\(doc ->> '(kind|area)'::text\)$/ ],
 	[ q{SELECT FROM docs WHERE doc @> '{"kind": 1}' AND a BETWEEN 5 AND 9}, qr/^docs a,\(doc ->> / ],
+	[ q{SELECT FROM docs WHERE (doc ->> 'kind')::int = 1 AND a BETWEEN 5 AND 9}, qr/^docs a,\(\(\(doc ->> 'kind'/ ],
 	[ 'SELECT FROM docs WHERE during @> 5::int AND a BETWEEN 1 AND 9', 'docs a,during' ],
 	[ "SELECT FROM docs WHERE place <@ box '(1,1),(9,9)'", 'docs place' ],
 	[ 'SELECT FROM large WHERE point(a, b) <-> point(1, 2) < 5', 'large a,b' ],
@@ -117,6 +118,10 @@ workload("SELECT FROM parted WHERE $pair");
 $server->sql('SELECT command FROM dctsel.suggest() \gexec');
 ok $server->eventually("SELECT count(*) = 2 FROM dctsel.stats WHERE state = 'current'"), 'the worker builds the statistics of partitions';
 
+$server->sql("CREATE EXTENSION file_fdw; CREATE SERVER files FOREIGN DATA WRAPPER file_fdw; CREATE FOREIGN TABLE far (a int, b int) SERVER files OPTIONS (filename '/dev/null')");
+workload("SELECT FROM far WHERE $pair");
+like notices(), qr/no statement that was read filters a table/, 'a foreign table is not read';
+
 # The function tells on whoever runs it, whatever it claims to be.
 $server->sql(<<'SQL');
 CREATE ROLE app;
@@ -131,12 +136,38 @@ SQL
 workload(<<"SQL");
 SET ROLE app;
 SET client_min_messages = warning;
-SELECT loud(1), '{1}'::checked[] FROM small WHERE a < loud(5) AND b < loud(20) AND loud(c) > 0 AND d::checked > 0 AND id < 0;
+SELECT loud(1), '{1}'::checked[] FROM small WHERE a < loud(5) AND b < loud(20) AND loud(c) > 0 AND d::checked > 0 AND false;
 BEGIN; DELETE FROM small WHERE $pair; ROLLBACK;
 SQL
 is advice(), 'small a,b', "statements with another role's functions get advice";
 unlike notices(), qr/it was run/, 'but those functions are not run';
 is $server->sql('SELECT count(*) FROM small'), 5000, 'nor are the statements';
+
+# These reach the function without naming it.  A view keeps the constants that they need.
+$server->sql(<<'SQL');
+SET ROLE app;
+CREATE FUNCTION differ(m int, n int) RETURNS boolean IMMUTABLE LANGUAGE sql RETURN loud(m) <> n;
+CREATE OPERATOR !== (FUNCTION = differ, LEFTARG = int, RIGHTARG = int);
+CREATE OPERATOR === (FUNCTION = int4eq, LEFTARG = int, RIGHTARG = int, NEGATOR = !==);
+CREATE TYPE mood AS ENUM ('calm', 'sad');
+CREATE FUNCTION as_json(mood) RETURNS json LANGUAGE sql RETURN to_json(loud(1));
+CREATE CAST (mood AS json) WITH FUNCTION as_json;
+CREATE VIEW telling AS SELECT loud(1);
+SQL
+for (
+	'NOT (a === b)',
+	q{('{' || id || '}')::checked[] IS NOT NULL},
+	q{domain_in(int4out(id), 'checked'::regtype, -1) IS NOT NULL},
+	q{to_json(CASE WHEN a > 5 THEN 'calm'::mood ELSE 'calm' END) IS NOT NULL},
+	q{table_to_xml(CASE WHEN a > 5 THEN 'telling'::regclass ELSE 'telling' END, true, true, '') IS NOT NULL})
+{
+	workload("SET ROLE app; SET client_min_messages = warning; CREATE OR REPLACE VIEW indirect AS SELECT a, b FROM small WHERE $_; SELECT FROM indirect WHERE $pair LIMIT 1");
+	my $notices = notices();
+	ok $notices =~ /looking at public.small/ && $notices !~ /it was run/, "nor is it run by $_";
+}
+$server->sql("CREATE TABLE moods AS SELECT a, CASE WHEN a < 100 THEN 'calm'::app.mood ELSE 'sad' END AS mood FROM small; ANALYZE moods");
+workload("SELECT FROM moods WHERE mood = 'calm' AND a BETWEEN 1 AND 9");
+like advice(), qr/^moods a,mood/, "a column may have another role's type";
 
 workload("SELECT FROM small WHERE $pair");
 is advice('SET ROLE app;'), '', "a role gets no advice from other roles' statements";

@@ -15,6 +15,7 @@
 #include "server/parse.h"
 #include "tools/advice/advisor.h"
 #include "tools/advice/attempt.h"
+#include "tools/advice/inferred.h"
 #include "tools/advice/probes.h"
 #include "tools/draw.h"
 
@@ -30,9 +31,10 @@ typedef struct QueryAdvice
 } QueryAdvice;
 
 static const char *const why_nothing[] = {
-	[OUTCOME_NOTHING_ASKED] = "the query filters, joins and groups no table",
+	[OUTCOME_NOTHING_ASKED] = "it has no filter, join or group that a statistic could cover",
 	[OUTCOME_EMPTY] = "its tables are empty",
-	[OUTCOME_RIGHT_TODAY] = "its estimates are about right, and no statistic changes its plan",
+	[OUTCOME_RIGHT_TODAY] =
+		"the estimates that could be checked are about right, and no statistic changes its plan",
 	[OUTCOME_COVERED] = "the columns that are misestimated are covered already",
 	[OUTCOME_NO_HELP] = "an estimate is wrong, but no statistic that was tried corrects it",
 	[OUTCOME_FAILED] = "not everything could be tried"};
@@ -59,6 +61,7 @@ read_query(QueryAdvice *advice, const char *text)
 			uses_add_query(&advice->uses, lfirst(cell));
 			advice->queries = lappend(advice->queries, lfirst(cell));
 		}
+	uses_infer_filters(&advice->uses);
 }
 
 static Subject *

@@ -8,6 +8,7 @@
  */
 #include "tools/advice/by_workload.h"
 
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
@@ -79,7 +80,9 @@ add_reading(List **tables, const Uses *uses, Statement *statement, double millis
 		SurveyedTable *table;
 		Subject *subject;
 
-		if (!subject_asks_anything(&(Subject){.use = use}))
+		/* To sample a foreign table would burden another server, and could outlast the limit. */
+		if (!subject_asks_anything(&(Subject){.use = use}) ||
+			get_rel_relkind(use->relid) == RELKIND_FOREIGN_TABLE)
 			continue;
 		table = find_table(tables, use->relid);
 		subject = find_subject(table, use);

@@ -12,6 +12,7 @@
 #include "build/labels.h"
 #include "build/sampler.h"
 #include "spectrum/absorb.h"
+#include "tools/advice/values.h"
 
 bool
 can_be_column(Node *expression)
@@ -20,7 +21,7 @@ can_be_column(Node *expression)
 
 	column_parts(expression, parts);
 	return parts[0].type.scale != SCALE_NONE && contain_var_clause(expression) &&
-		   !contain_mutable_functions(expression);
+		   !contain_mutable_functions(expression) && !has_changing_value(expression);
 }
 
 /* Whether the expression has a column of the definition, as a range has lower() of itself. */

@@ -21,6 +21,7 @@
 #include "clauses/translator.h"
 #include "tools/advice/probes.h"
 #include "tools/advice/suggestion.h"
+#include "tools/advice/trust.h"
 #include "tools/advice/values.h"
 #include "tools/draw.h"
 
@@ -33,16 +34,26 @@ type_of_key(Node *key)
 	return lookup_type_cache(exprType(key), TYPECACHE_LT_OPR | TYPECACHE_HASH_EXTENDED_PROC_FINFO);
 }
 
+/*
+ * Unlike an index, a statistic may use a stable function, such as date_trunc() of a timestamptz.
+ * Only built-in ones are proposed, since ANALYZE will call them.
+ */
+static bool
+can_be_key(Node *key, Relation table)
+{
+	return OidIsValid(type_of_key(key)->lt_opr) &&
+		   OidIsValid(type_of_key(key)->hash_extended_proc) && !has_changing_value(key) &&
+		   (!contain_mutable_functions(key) || expression_is_trusted(key, table->rd_rel->relowner));
+}
+
 /* ANALYZE counts the values of one plain column by itself. */
 static bool
-can_have_statistic(const List *keys)
+can_have_statistic(const List *keys, Relation table)
 {
 	ListCell *cell;
 
 	foreach(cell, keys)
-		if (!OidIsValid(type_of_key(lfirst(cell))->lt_opr) ||
-			!OidIsValid(type_of_key(lfirst(cell))->hash_extended_proc) ||
-			contain_mutable_functions(lfirst(cell)))
+		if (!can_be_key(lfirst(cell), table))
 			return false;
 	return list_length(keys) <= STATS_MAX_DIMENSIONS &&
 		   (list_length(keys) > 1 || !IsA(linitial(keys), Var));
@@ -162,6 +173,27 @@ try_keys(Subject *subject, List *keys)
 	return suggestion->command ? suggestion : NULL;
 }
 
+/* A statistic counts the groups of every subset of its keys too. */
+static bool
+serves_too(const Suggestion *wide, const Suggestion *narrow)
+{
+	int found = 0;
+	ListCell *own;
+	ListCell *other;
+
+	foreach(own, wide->columns)
+		foreach(other, narrow->columns)
+			found += strcmp(lfirst(own), lfirst(other)) == 0;
+	return wide->relid == narrow->relid && found == list_length(narrow->columns);
+}
+
+static void
+take_over(Suggestion *wide, const Suggestion *narrow)
+{
+	wide->merit += narrow->merit;
+	wide->statements = list_concat_unique_ptr(wide->statements, narrow->statements);
+}
+
 /* Adds a Suggestion to the list, or the subject's statements to one that is there. */
 List *
 advise_on_groups(List *suggestions, Subject *subject)
@@ -173,17 +205,20 @@ advise_on_groups(List *suggestions, Subject *subject)
 	foreach(cell, subject->use->grouped)
 		keys = list_append_unique(keys, strip_relabeling(lfirst(cell)));
 	sort_columns(keys);
-	if (!can_have_statistic(keys) || (added = try_keys(subject, keys)) == NULL)
+	if (!can_have_statistic(keys, subject->rows->table) ||
+		(added = try_keys(subject, keys)) == NULL)
 		return suggestions;
 	foreach(cell, suggestions)
-	{
-		Suggestion *earlier = lfirst(cell);
-
-		if (strcmp(earlier->command, added->command) != 0)
-			continue;
-		earlier->merit += added->merit;
-		earlier->statements = list_concat_unique_ptr(earlier->statements, added->statements);
-		return suggestions;
-	}
+		if (serves_too(lfirst(cell), added))
+		{
+			take_over(lfirst(cell), added);
+			return suggestions;
+		}
+	foreach(cell, suggestions)
+		if (serves_too(added, lfirst(cell)))
+		{
+			take_over(added, lfirst(cell));
+			suggestions = foreach_delete_current(suggestions, cell);
+		}
 	return lappend(suggestions, added);
 }

@@ -70,12 +70,10 @@ put_nearby(Inventor *inventor, ListCell *place, Node *operand, Direction directi
 		put(place, value_nearby(&inventor->around, operand, direction));
 }
 
-/* The documents' common keys take turns, so that two filters test two keys.  NULL if none. */
-static const char *
-next_key(Inventor *inventor, Node *documents)
+static const List *
+common_keys(Inventor *inventor, Node *documents)
 {
 	int known = 0;
-	const List *keys;
 
 	while (known < list_length(inventor->documents) &&
 		   !equal(list_nth(inventor->documents, known), documents))
@@ -86,17 +84,33 @@ next_key(Inventor *inventor, Node *documents)
 		inventor->keys =
 			lappend(inventor->keys, json_common_keys(inventor->around.rows, documents));
 	}
-	keys = list_nth(inventor->keys, known);
-	return keys ? strVal(list_nth(keys, inventor->next_key++ % list_length(keys))) : NULL;
+	return list_nth(inventor->keys, known);
+}
+
+/* The documents' common keys take turns, so that two filters test two keys.  NULL if none fits. */
+static const char *
+next_key(Inventor *inventor, Node *documents, Datum centre)
+{
+	const List *keys = common_keys(inventor, documents);
+
+	for (int i = 0; i < list_length(keys); i++)
+	{
+		const char *key = strVal(list_nth(keys, inventor->next_key++ % list_length(keys)));
+
+		if (!inventor->wants_number || json_has_number(centre, key))
+			return key;
+	}
+	return NULL;
 }
 
 static void
 fill_json(Inventor *inventor, const OpExpr *call, Node *documents, ListCell *place)
 {
 	const Const *centre = value_nearby(&inventor->around, documents, SAME);
-	const char *key = next_key(inventor, documents);
+	const char *key =
+		centre->constisnull ? NULL : next_key(inventor, documents, centre->constvalue);
 
-	if (key == NULL || centre->constisnull)
+	if (key == NULL)
 		return;
 	if (call->opfuncid == F_JSONB_CONTAINS)
 		put(place, make_constant(JSONBOID, json_part(centre->constvalue, key)));
@@ -206,11 +220,19 @@ fill_row(Inventor *inventor, RowCompareExpr *test)
 
 /* From the inside out, since a comparison needs the value of its operand. */
 static bool
-fill_all(Node *node, void *inventor)
+fill_all(Node *node, void *context)
 {
+	Inventor *inventor = context;
+	bool wanted_number = inventor->wants_number;
+
 	if (node == NULL)
 		return false;
+	if (IsA(node, CoerceViaIO) || IsA(node, FuncExpr))
+		inventor->wants_number =
+			TypeCategory(exprType(node)) == TYPCATEGORY_NUMERIC &&
+			(IsA(node, CoerceViaIO) || ((FuncExpr *) node)->funcformat == COERCE_EXPLICIT_CAST);
 	expression_tree_walker(node, fill_all, inventor);
+	inventor->wants_number = wanted_number;
 	if ((IsA(node, OpExpr) || IsA(node, DistinctExpr)) && list_length(((OpExpr *) node)->args) == 2)
 		fill_operator(inventor, (OpExpr *) node);
 	else if (IsA(node, ScalarArrayOpExpr))

@@ -16,6 +16,7 @@ typedef struct Inventor
 	List *documents; /* the jsonb expressions met so far */
 	List *keys;		 /* for each of those, a list of its common keys */
 	int next_key;
+	bool wants_number; /* the expression that is being filled is cast to a number */
 } Inventor;
 
 extern List *invent_values(Inventor *inventor, List *filters);

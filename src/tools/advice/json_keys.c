@@ -119,6 +119,16 @@ json_common_keys(const Rows *rows, Node *documents)
 	return list_length(common) <= MOST_COMMON_KEYS ? common : NIL;
 }
 
+bool
+json_has_number(Datum document, const char *key)
+{
+	JsonbValue name = {.type = jbvString, .val.string = {(int) strlen(key), pstrdup(key)}};
+	const JsonbValue *value =
+		findJsonbValueFromContainer(&DatumGetJsonbP(document)->root, JB_FOBJECT, &name);
+
+	return value && value->type == jbvNumeric;
+}
+
 /* An object with just one of the document's keys.  It is empty if that has no scalar value. */
 Datum
 json_part(Datum document, const char *key)

@@ -9,6 +9,7 @@
 
 extern List *json_extractions(Node *expression);
 extern List *json_common_keys(const Rows *rows, Node *documents);
+extern bool json_has_number(Datum document, const char *key);
 extern Datum json_part(Datum document, const char *key);
 
 #endif

@@ -46,13 +46,29 @@ scope_of_cte(const Scope *scope, const RangeTblEntry *entry)
 	return NULL;
 }
 
+static bool
+is_union_all(const Node *node)
+{
+	const SetOperationStmt *operation = (const SetOperationStmt *) node;
+
+	check_stack_depth();
+	return IsA(node, RangeTblRef) ||
+		   (operation->op == SETOP_UNION && operation->all && is_union_all(operation->larg) &&
+			is_union_all(operation->rarg));
+}
+
+bool
+scope_is_union_all(const Scope *scope)
+{
+	return scope->query->setOperations && is_union_all(scope->query->setOperations);
+}
+
 /* Whether a filter on its result is applied to the tables that it reads. */
 static bool
 passes_filters_on(const Query *query)
 {
-	return query->commandType == CMD_SELECT && !query->setOperations && !query->limitCount &&
-		   !query->limitOffset && !query->hasWindowFuncs && !query->groupingSets &&
-		   !query->hasDistinctOn;
+	return query->commandType == CMD_SELECT && !query->limitCount && !query->limitOffset &&
+		   !query->hasWindowFuncs && !query->groupingSets && !query->hasDistinctOn;
 }
 
 static Node *
@@ -62,8 +78,16 @@ resolve_output(Scope *subquery, int column)
 		subquery && passes_filters_on(subquery->query)
 			? get_tle_by_resno(subquery->query->targetList, (AttrNumber) column)
 			: NULL;
+	Node *resolved;
 
-	return target ? scope_resolve(subquery, (Node *) target->expr, NULL) : NULL;
+	if (target == NULL)
+		return NULL;
+	if (subquery->query->setOperations == NULL)
+		return scope_resolve(subquery, (Node *) target->expr, NULL);
+
+	/* A branch's column may have another type than the union's. */
+	resolved = resolve_output(subquery->sources[subquery->branch].subquery, column);
+	return resolved && exprType(resolved) == exprType((Node *) target->expr) ? resolved : NULL;
 }
 
 static Node *

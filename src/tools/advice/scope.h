@@ -24,10 +24,12 @@ typedef struct Scope
 	struct Scope *parent;
 	Source *sources; /* by position in the range table, from 1 */
 	List *ctes;		 /* a Scope for each of query->cteList */
+	int branch;		 /* of a UNION ALL: the entry whose columns are followed now, or 0 */
 } Scope;
 
 extern Scope *scope_new(Query *query, Scope *parent);
 extern Scope *scope_of_cte(const Scope *scope, const RangeTblEntry *entry);
+extern bool scope_is_union_all(const Scope *scope);
 extern Node *scope_resolve(Scope *scope, Node *expression, Scope *sublink);
 
 #endif

@@ -24,8 +24,8 @@
 #include "server/compat_parser.h"
 #include "server/guard.h"
 #include "tools/advice/attempt.h"
+#include "tools/advice/inferred.h"
 #include "tools/advice/statement_text.h"
-#include "tools/advice/uses.h"
 
 /* Each is tried if the statement does not make sense with those before it. */
 typedef enum Repair
@@ -153,6 +153,7 @@ analyze(void *argument)
 	foreach(cell, queries)
 		if (lfirst_node(Query, cell)->commandType != CMD_UTILITY)
 			uses_add_query(reading->uses, lfirst(cell));
+	uses_infer_filters(reading->uses);
 }
 
 /* Repairs are of no use against a lock. */

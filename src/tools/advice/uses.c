@@ -14,7 +14,6 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
-#include "clauses/translator.h"
 #include "tools/advice/scope.h"
 #include "tools/advice/values.h"
 
@@ -102,11 +101,34 @@ filters_the_scan(const Scope *scope, Node *clause, const Bitmapset *kept)
 }
 
 static void
+add_filter(const Visit *visit, Node *clause, const Bitmapset *kept, Node *resolved)
+{
+	TableUse *use;
+
+	if (filters_the_scan(visit->scope, clause, kept) &&
+		(use = take_single(visit->uses, &resolved)) != NULL)
+		use->filters = list_append_unique(use->filters, resolved);
+}
+
+/* A filter on a UNION ALL is applied to each of its branches. */
+static void
+add_filter_to_branches(const Visit *visit, Node *clause, const Bitmapset *kept)
+{
+	ListCell *cell;
+
+	foreach(cell, visit->uses->unions)
+	{
+		Scope *scope = lfirst(cell);
+
+		for (scope->branch = list_length(scope->query->rtable); scope->branch > 0; scope->branch--)
+			add_filter(visit, clause, kept, scope_resolve(visit->scope, clause, NULL));
+	}
+}
+
+static void
 add_clause(const Visit *visit, Node *clause, const Bitmapset *kept, Scope *sublink)
 {
 	Node *resolved;
-	Bitmapset *tables;
-	TableUse *use;
 	ListCell *cell;
 
 	check_stack_depth();
@@ -117,13 +139,11 @@ add_clause(const Visit *visit, Node *clause, const Bitmapset *kept, Scope *subli
 		return;
 	}
 	if ((resolved = scope_resolve(visit->scope, clause, sublink)) == NULL)
-		return;
-	tables = tables_of(resolved);
-	if (bms_num_members(tables) == 2)
-		add_join_clause(visit->uses, tables, resolved);
-	else if (filters_the_scan(visit->scope, clause, kept) &&
-			 (use = take_single(visit->uses, &resolved)) != NULL)
-		use->filters = list_append_unique(use->filters, resolved);
+		add_filter_to_branches(visit, clause, kept);
+	else if (bms_num_members(tables_of(resolved)) == 2)
+		add_join_clause(visit->uses, tables_of(resolved), resolved);
+	else
+		add_filter(visit, clause, kept, resolved);
 }
 
 static void
@@ -220,6 +240,8 @@ visit_expression(Node *node, void *context)
 
 		if (link->subLinkType == ANY_SUBLINK)
 			add_clause(visit, link->testexpr, NULL, subquery);
+		else if (link->subLinkType == EXISTS_SUBLINK && !contain_vars_of_level(link->subselect, 1))
+			add_early_stop(&(Visit){visit->uses, subquery}, 1, NULL, InvalidOid, false);
 	}
 	return expression_tree_walker(node, visit_expression, context);
 }
@@ -307,6 +329,8 @@ visit_query(Uses *uses, Query *query, Scope *parent)
 	}
 	foreach(cell, query->rtable)
 		add_source(&visit, lfirst(cell), &visit.scope->sources[foreach_current_index(cell) + 1]);
+	if (scope_is_union_all(visit.scope))
+		uses->unions = lappend(uses->unions, visit.scope);
 	if (query->jointree == NULL)
 		return visit.scope;
 	visit_joins(&visit, (Node *) query->jointree);
@@ -318,47 +342,9 @@ visit_query(Uses *uses, Query *query, Scope *parent)
 	return visit.scope;
 }
 
-/* From "a.x = b.y AND a.x = 5" the planner infers "b.y = 5". */
-static void
-infer_filters(const Uses *uses, const JoinUse *join, const OpExpr *equality, int from)
-{
-	Var *known = (Var *) strip_relabeling(list_nth(equality->args, from));
-	Var *other = (Var *) strip_relabeling(list_nth(equality->args, 1 - from));
-	const TableUse *source;
-	TableUse *target;
-	ListCell *cell;
-
-	if (!IsA(known, Var) || !IsA(other, Var) || known->vartype != other->vartype)
-		return;
-	source = list_nth(uses->tables, join->tables[known->varno - 1]);
-	target = list_nth(uses->tables, join->tables[other->varno - 1]);
-	foreach(cell, source->filters)
-	{
-		OpExpr *filter = copyObject(lfirst(cell));
-		Var *column;
-
-		if (!is_equality((Node *) filter))
-			continue;
-		column = (Var *) strip_relabeling(linitial(filter->args));
-		if (!IsA(column, Var) || column->varattno != known->varattno ||
-			contain_var_clause(lsecond(filter->args)))
-			continue;
-		*column = *other;
-		column->varno = (int) (column->varnosyn = 1);
-		target->filters = list_append_unique(target->filters, filter);
-	}
-}
-
 /* The query must have been rewritten, so that its views are subqueries. */
 void
 uses_add_query(Uses *uses, Query *query)
 {
-	ListCell *join;
-	ListCell *cell;
-
 	visit_query(uses, query, NULL);
-	foreach(join, uses->joins)
-		foreach(cell, ((JoinUse *) lfirst(join))->clauses)
-			for (int from = 0; from < 2 && is_equality(lfirst(cell)); from++)
-				infer_filters(uses, lfirst(join), lfirst(cell), from);
 }

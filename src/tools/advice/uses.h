@@ -32,6 +32,7 @@ typedef struct Uses
 {
 	List *tables;
 	List *joins;
+	List *unions;		/* the Scope of each UNION ALL */
 	bool has_constants; /* false for the text of pg_stat_statements, which hides them */
 } Uses;
 

@@ -1,6 +1,6 @@
 /*
  * values.c
- *		The parts of a clause that do not depend on the row, and the functions that may be run.
+ *		The parts of a clause that do not depend on the row.
  *
  * Each such part is reduced to a constant, or to a parameter that stands for an unknown value.  In
  * the caller's own query, "at > now() - '1 day'" gets a constant, as it would from the planner.  In
@@ -8,13 +8,12 @@
  */
 #include "tools/advice/values.h"
 
-#include "access/htup_details.h"
-#include "access/transam.h"
-#include "catalog/pg_proc.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
-#include "utils/syscache.h"
+
+/* Marks a constant that stands for something like now().  equal() ignores a node's location. */
+#define LOCATION_OF_CHANGING_VALUE (-2)
 
 typedef struct Reducing
 {
@@ -46,6 +45,21 @@ bool
 has_unknown(Node *expression)
 {
 	return find_unknown(expression, NULL);
+}
+
+static bool
+find_changing_value(Node *node, void *context)
+{
+	if (node && IsA(node, Const))
+		return ((Const *) node)->location == LOCATION_OF_CHANGING_VALUE;
+	return expression_tree_walker(node, find_changing_value, context);
+}
+
+/* A statistic on such an expression would have today's value in it, and never match the query. */
+bool
+has_changing_value(Node *expression)
+{
+	return find_changing_value(expression, NULL);
 }
 
 bool
@@ -92,11 +106,21 @@ is_plain(const Node *node)
 }
 
 static Node *
+evaluate_value(Node *value)
+{
+	Const *result = (Const *) evaluate_expr(expression_planner((Expr *) value), exprType(value),
+											exprTypmod(value), exprCollation(value));
+
+	if (contain_mutable_functions(value))
+		result->location = LOCATION_OF_CHANGING_VALUE;
+	return (Node *) result;
+}
+
+static Node *
 reduce_value(Node *value, bool has_constants)
 {
 	if (has_constants && !has_unknown(value))
-		return (Node *) evaluate_expr(expression_planner((Expr *) value), exprType(value),
-									  exprTypmod(value), exprCollation(value));
+		return evaluate_value(value);
 
 	/* The text's constants were parsed as NULLs.  Any other comes from a view or a policy. */
 	if (IsA(value, Const) && !((Const *) value)->constisnull)
@@ -118,47 +142,16 @@ reduce(Node *node, void *context)
 	return expression_tree_mutator(node, reduce, context);
 }
 
-/* For an expression on columns.  NULL if it is volatile, or of a kind that is not taken apart. */
+/*
+ * For an expression on columns.  NULL if it is volatile, returns a set, or is of a kind that is not
+ * taken apart.
+ */
 Node *
 values_reduce(Node *expression, bool has_constants)
 {
-	Reducing reducing = {has_constants, contain_volatile_functions(expression)};
+	Reducing reducing = {has_constants, contain_volatile_functions(expression) ||
+											expression_returns_set(expression)};
 	Node *reduced = reduce(expression, &reducing);
 
 	return reducing.failed ? NULL : reduced;
-}
-
-static bool
-is_untrusted(Oid function, void *user)
-{
-	HeapTuple tuple;
-	Form_pg_proc entry;
-	bool trusted;
-
-	if (function < FirstNormalObjectId)
-		return false;
-	if (!HeapTupleIsValid(tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function))))
-		return true;
-	entry = (Form_pg_proc) GETSTRUCT(tuple);
-	trusted = entry->provolatile == PROVOLATILE_IMMUTABLE &&
-			  has_privs_of_role(entry->proowner, *(Oid *) user);
-	ReleaseSysCache(tuple);
-	return !trusted;
-}
-
-static bool
-find_untrusted(Node *node, void *user)
-{
-	return node && (check_functions_in_node(node, is_untrusted, user) ||
-					expression_tree_walker(node, find_untrusted, user));
-}
-
-/*
- * Whether an expression that someone else wrote may be run with a user's rights: each function is
- * built in, or is immutable and belongs to a role that has those rights anyway.
- */
-bool
-functions_are_trusted(Node *expression, Oid user)
-{
-	return !find_untrusted(expression, &user);
 }

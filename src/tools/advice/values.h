@@ -1,6 +1,6 @@
 /*
  * values.h
- *		The parts of a clause that do not depend on the row, and the functions that may be run.
+ *		The parts of a clause that do not depend on the row.
  */
 #ifndef DCTSEL_VALUES_H
 #define DCTSEL_VALUES_H
@@ -19,7 +19,7 @@ is_unknown(const Node *node)
 extern Node *make_unknown(Oid type);
 extern Node *values_reduce(Node *expression, bool has_constants);
 extern bool has_unknown(Node *expression);
-extern bool functions_are_trusted(Node *expression, Oid user);
+extern bool has_changing_value(Node *expression);
 extern bool is_equality(Node *clause);
 
 #endif
