@@ -120,7 +120,7 @@ CREATE DOMAIN band AS numrange;
 CREATE TABLE bands AS
 SELECT low, numrange(low, low + 1e-21, '[]')::band AS band FROM generate_series(1, 5000) i, LATERAL (SELECT 0.3 + i * 1e-20) s (low);
 SELECT dctsel.analyze('bands', '{low,band}');
-SELECT p AS predicate, reasons
+SELECT p AS predicate, reasons[1] AS reason
 FROM unnest(ARRAY['band @> 0.30000000000000000777', $$band && numrange(0.30000000000000000777, 0.30000000000000000779, '[]')$$,
                   $$low <@ numrange(0.30000000000000000777, 0.30000000000000000779, '[]')$$, 'band && numrange(0, 1 / 3.0)']) p,
      dctsel.explain('SELECT FROM bands WHERE ' || p);
