@@ -141,5 +141,19 @@ SELECT * FROM wrong('plans', $$
     reminded = begins + interval '1 day'
 $$);
 
+-- Days between timestamps that are one length apart, or that are no pair.
+CREATE TABLE shifts AS
+SELECT starts, starts + interval '30 h' AS ends, timestamptz '2021-01-01' + u(i, 2) * interval '200 days' AS audited
+FROM generate_series(1, 20000) i, LATERAL (SELECT timestamptz '2021-01-01' + u(i, 1) * interval '200 days') s (starts);
+SELECT dctsel.analyze('shifts', '{starts,ends,audited}');
+SELECT * FROM wrong('shifts', $$
+    ends::date - starts::date = 2
+    ends::date - starts::date BETWEEN 1 AND 1 AND starts < '2021-02-01'
+    ends::date - starts::date > 2
+    audited::date - starts::date > 150
+    audited::date - starts::date BETWEEN 0 AND 6
+$$);
+SELECT reasons FROM dctsel.explain($$SELECT FROM shifts WHERE ends::date - starts::date = 2 OR starts < '2021-02-01'$$);
+
 DROP FUNCTION misread;
-DROP TABLE moments, t, orders, plans;
+DROP TABLE moments, t, orders, plans, shifts;

@@ -30,6 +30,7 @@ SELECT * FROM wrong('t', exactly => true, predicates => $$
     doc['from']['at']['floor'] = '3'
     doc #>> '{from,city}' = 'c2' AND jsonb_extract_path_text(doc, 'note') IS NULL
     doc @> jsonb_build_object('note', 'n1')
+    (doc -> 'count')::int > 4 AND (doc #>> '{count}')::int < 7
 $$);
 ROLLBACK;
 
@@ -45,10 +46,35 @@ $$);
 
 -- What is left to PostgreSQL.
 SELECT p AS predicate, reasons
-FROM unnest(ARRAY[$$doc @> '{"note": "n0", "id": 6}'$$, $$other @> '{"note": "n0"}'$$, $$doc @> '{"note": null}'$$,
-                  $$doc @> '{"note": ["n0"]}'$$, $$doc @> '{"from": {}}'$$, $$doc @> '{"code": 1}'$$, $$doc @> '{"open": "true"}'$$,
-                  $$doc -> 'note' <> '"n0"'$$, $$doc -> 'price' > '1'$$, $$doc <@ '{"note": "n0"}'$$]) p,
+FROM unnest(ARRAY[$$doc @> '{"id": 6}'$$, $$other @> '{"note": "n0"}'$$, $$doc @> '["n0"]'$$, $$NOT doc @> '{"note": "n0", "id": 6}'$$,
+                  $$doc @> '{"note": null}' OR doc @> '{"open": true}'$$, $$doc @> '{"from": {}}'$$, $$doc @> '{"code": 1}'$$,
+                  $$doc @> '{"open": "true"}'$$, $$doc -> 'note' <> '"n0"'$$, $$doc -> 'price' > '1'$$, $$doc <@ '{"note": "n0"}'$$]) p,
      dctsel.explain('SELECT FROM t WHERE ' || p);
 
+-- Arrays, nulls, and keys that are not covered.  ANALYZE reads all of this table, so its sample is fixed.
+CREATE TABLE posts AS
+SELECT shelf, jsonb_build_object('topic', 't' || shelf, 'side', k % 2, 'hall', shelf / 4, 'id', k,
+                                 'editor', CASE WHEN shelf < 6 THEN 'e' END,
+                                 'tags', (ARRAY['["a"]', '["a", "b"]', '"b"', '[]']::jsonb[])[1 + shelf % 4])
+              - CASE WHEN shelf = 0 THEN 'editor' ELSE '' END AS doc
+FROM generate_series(1, 8000) k, LATERAL (SELECT floor(u(k, 1) * 8)::int) s (shelf);
+ALTER TABLE posts ALTER doc SET STATISTICS 1000;
+SELECT dctsel.analyze('posts', ARRAY['shelf', $$(doc ->> 'topic')$$, $$(doc ->> 'editor')$$, $$(doc ->> 'tags')$$]);
+ANALYZE posts;
+SELECT * FROM wrong('posts', $$
+    shelf < 3 AND doc @> '{"tags": ["b"]}'
+    shelf < 3 AND doc -> 'tags' @> '"b"'
+    shelf > 3 AND doc -> 'tags' = '["a"]'
+    shelf > 4 AND doc @> '{"tags": []}'
+    doc @> '{"tags": ["a"], "topic": "t2"}'
+    doc @> '{"editor": null}'
+    shelf = 7 AND doc @> '{"editor": null, "topic": "t7"}'
+    shelf = 3 AND doc @> '{"topic": "t3", "side": 1}'
+    shelf = 2 AND doc @> '{"topic": "t3", "side": 1}'
+    shelf = 5 AND doc @> '{"topic": "t5", "hall": 1}'
+    doc @> '{"topic": "t5", "hall": 0}'
+    doc @> '{"topic": "t5", "id": 77}'
+$$);
+
 DROP VIEW documents;
-DROP TABLE t;
+DROP TABLE t, posts;

@@ -9,6 +9,7 @@
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
+#include "utils/fmgrprotos.h"
 
 /* Appends the one key or the array of keys in a constant.  Returns false if it is no such thing. */
 static bool
@@ -74,6 +75,48 @@ read_json_path(Node *node)
 	return path;
 }
 
+static bool
+is_cast_of_jsonb(const Node *node)
+{
+	switch (IsA(node, FuncExpr) ? ((const FuncExpr *) node)->funcid : InvalidOid)
+	{
+		case F_BOOL_JSONB:
+		case F_INT2_JSONB:
+		case F_INT4_JSONB:
+		case F_INT8_JSONB:
+		case F_FLOAT4_JSONB:
+		case F_FLOAT8_JSONB:
+		case F_NUMERIC_JSONB:
+			return true;
+		default:
+			return false;
+	}
+}
+
+/*
+ * The path that a node casts to a number or a boolean, as "(doc ->> 'size')::int" and
+ * "(doc -> 'size')::int" both do.  "as_text" is false if the node is no such cast.
+ */
+JsonKeyPath
+read_json_cast(Node *node)
+{
+	JsonKeyPath path = {0};
+
+	if (is_cast_of_jsonb(node))
+	{
+		path = read_json_path(linitial(((FuncExpr *) node)->args));
+		path.as_text = path.keys != NIL;
+	}
+	else if (IsA(node, CoerceViaIO))
+	{
+		Scale scale = type_of(node).scale;
+
+		if (scale == SCALE_INTEGER || scale == SCALE_REAL || scale == SCALE_BOOLEAN)
+			path = read_json_path((Node *) ((CoerceViaIO *) node)->arg);
+	}
+	return path;
+}
+
 /* Whether one path is the other, or goes on from it. */
 bool
 json_path_is_within(const JsonKeyPath *inner, const JsonKeyPath *outer)
@@ -94,14 +137,12 @@ JsonKeyPath
 json_path_of_column(const Translator *translator, int column, bool or_cast)
 {
 	Node *expression = translator->expressions ? translator->expressions[column] : NULL;
-	Scale scale = translator->current.definition->columns[column].type.scale;
+	JsonKeyPath path;
 
 	if (expression == NULL)
 		return (JsonKeyPath){0};
-	if (or_cast && IsA(expression, CoerceViaIO) &&
-		(scale == SCALE_INTEGER || scale == SCALE_REAL || scale == SCALE_BOOLEAN))
-		expression = (Node *) ((CoerceViaIO *) expression)->arg;
-	return read_json_path(expression);
+	path = read_json_path(expression);
+	return or_cast && !path.as_text ? read_json_cast(expression) : path;
 }
 
 /* The column that holds a path's text, or -1. */
@@ -119,57 +160,71 @@ column_of_json_path(const Translator *translator, const JsonKeyPath *path, bool 
 	return -1;
 }
 
-static bool
-add_condition(List **conditions, JsonKeyPath path, const JsonbValue *value)
+static List *
+add_condition(List *conditions, JsonKeyPath path, const JsonbValue *value, bool contains)
 {
 	JsonCondition *condition = palloc(sizeof(JsonCondition));
 
-	*condition = (JsonCondition){path, *value};
-	*conditions = lappend(*conditions, condition);
-	return value->type == jbvString || value->type == jbvNumeric || value->type == jbvBool;
+	*condition = (JsonCondition){path, *value, contains};
+	return lappend(conditions, condition);
 }
 
 static bool
-add_members(List **conditions, JsonKeyPath path, JsonbContainer *object)
+has_members(const JsonbValue *value)
 {
-	JsonbIterator *members;
+	return value->type == jbvBinary && JsonContainerIsObject(value->val.binary.data) &&
+		   JsonContainerSize(value->val.binary.data) > 0;
+}
+
+static List *
+add_members(List *conditions, JsonKeyPath path, JsonbContainer *object)
+{
+	JsonbIterator *members = JsonbIteratorInit(object);
 	JsonKeyPath inner = path;
 	JsonbIteratorToken token;
 	JsonbValue value;
 
 	check_stack_depth();
-	if (!JsonContainerIsObject(object) || JsonContainerSize(object) == 0)
-		return false;
-	members = JsonbIteratorInit(object);
 	while ((token = JsonbIteratorNext(&members, &value, true)) != WJB_DONE)
 	{
+		CHECK_FOR_INTERRUPTS();
 		if (token == WJB_KEY)
 			inner.keys =
 				lappend(list_copy(path.keys), pnstrdup(value.val.string.val, value.val.string.len));
-		else if (token == WJB_VALUE &&
-				 !(value.type == jbvBinary ? add_members(conditions, inner, value.val.binary.data)
-										   : add_condition(conditions, inner, &value)))
-			return false;
+		else if (token == WJB_VALUE && has_members(&value))
+			conditions = add_members(conditions, inner, value.val.binary.data);
+		else if (token == WJB_VALUE)
+			conditions = add_condition(conditions, inner, &value, value.type == jbvBinary);
 	}
-	return true;
+	return conditions;
 }
 
 /*
  * The JsonConditions that together make "operand @> constant" true, or "operand = constant".  NIL
- * if it takes more than those: for an array, an empty object or a null, which a path's text does
- * not show.
+ * if that tests a whole document, and no key of it.
  */
 List *
 json_conditions(Node *operand, OperatorKind kind, Jsonb *constant)
 {
 	JsonKeyPath path = read_json_path(operand);
-	List *conditions = NIL;
 	JsonbValue value;
 
-	if (kind == OP_CONTAINS)
-		return add_members(&conditions, path, &constant->root) ? conditions : NIL;
-	return kind == OP_EQUAL && JsonbExtractScalar(&constant->root, &value) &&
-				   add_condition(&conditions, path, &value)
-			   ? conditions
-			   : NIL;
+	if (JB_ROOT_IS_SCALAR(constant))
+		JsonbExtractScalar(&constant->root, &value);
+	else
+		JsonbToJsonbValue(constant, &value);
+	if (kind == OP_CONTAINS && has_members(&value))
+		return add_members(NIL, path, &constant->root);
+	return path.keys != NIL ? add_condition(NIL, path, &value, kind == OP_CONTAINS) : NIL;
+}
+
+/* For the value that a document has at the condition's path. */
+bool
+json_value_meets(JsonbValue *value, const JsonCondition *condition)
+{
+	JsonbValue wanted = condition->value;
+
+	return DatumGetBool(DirectFunctionCall2(condition->contains ? jsonb_contains : jsonb_eq,
+											JsonbPGetDatum(JsonbValueToJsonb(value)),
+											JsonbPGetDatum(JsonbValueToJsonb(&wanted))));
 }

@@ -20,17 +20,20 @@ typedef struct JsonKeyPath
 	bool as_text; /* the value is read as text, not as jsonb */
 } JsonKeyPath;
 
-/* That a path has a certain string, number or boolean. */
+/* That the value at a path equals another, or contains it. */
 typedef struct JsonCondition
 {
 	JsonKeyPath path;
 	JsonbValue value;
+	bool contains; /* as "@>" tests */
 } JsonCondition;
 
 extern JsonKeyPath read_json_path(Node *node);
+extern JsonKeyPath read_json_cast(Node *node);
 extern bool json_path_is_within(const JsonKeyPath *inner, const JsonKeyPath *outer);
 extern JsonKeyPath json_path_of_column(const Translator *translator, int column, bool or_cast);
 extern int column_of_json_path(const Translator *translator, const JsonKeyPath *path, bool or_cast);
 extern List *json_conditions(Node *operand, OperatorKind kind, Jsonb *constant);
+extern bool json_value_meets(JsonbValue *value, const JsonCondition *condition);
 
 #endif

@@ -6,7 +6,8 @@
  * spans two midnights if it starts at 20:00, and one if it starts at noon.  No box follows the time
  * of day.  So the knots of the first column, which are values that it has, serve as a sample of its
  * times of day.  They tell what share of the rows spans some midnights or more, and the limit is
- *put at the length that the same share reaches.
+ * put at the length that the same share reaches.  If there is no such length, as when all stays are
+ * of 30 hours, the result is a share of the rows whose length could give it.
  */
 #include "clauses/operands/day_difference.h"
 
@@ -16,9 +17,13 @@
 
 #define MAX_TIMES_OF_DAY 512
 #define MAX_RANGES_OF_DAYS 8
+#define MANY_DAYS 8
 
 /* No length may fit, as when all rows have the same.  This is how far the nearest may be off. */
 #define TOLERATED_RATIO 1.3
+
+static const char reason_time_of_day[] =
+	"the result depends on the time of day, which the statistic does not follow";
 
 typedef struct Stays
 {
@@ -62,12 +67,17 @@ is_close(double a, double b, double whole)
 	return fabs(a - b) <= (TOLERATED_RATIO - 1) * Min(Min(a, b), whole - Max(a, b)) + 1;
 }
 
+static Key
+length_of_days(Key days)
+{
+	return CLAMP(days, -TIMESTAMP_END_JULIAN / 2, TIMESTAMP_END_JULIAN / 2) * USECS_PER_DAY;
+}
+
 static KeySet
 lengths_reaching(const void *context, Key midnights)
 {
 	const Stays *stays = context;
-	Key always =
-		CLAMP(midnights, -TIMESTAMP_END_JULIAN / 2, TIMESTAMP_END_JULIAN / 2) * USECS_PER_DAY;
+	Key always = length_of_days(midnights);
 	Key lo = always - USECS_PER_DAY + 1;
 	Key hi = always;
 	double expected = 0;
@@ -92,6 +102,72 @@ lengths_reaching(const void *context, Key midnights)
 	return keys_from(lo);
 }
 
+static KeySet
+lengths_reaching_from(const void *time_of_day, Key midnights)
+{
+	return keys_from(length_of_days(midnights) - *(const int64 *) time_of_day);
+}
+
+/* The lengths that span one of some numbers of midnights, if they start at the given time of day.
+ */
+static KeySet
+lengths_spanning(KeySet days, int64 time_of_day)
+{
+	return preimage(days, lengths_reaching_from, &time_of_day);
+}
+
+/* For lengths that are too few and far between for a limit on them to stand for the days. */
+static Region *
+share_of_lengths(Translator *translator, Link link, const Stays *stays, KeySet days)
+{
+	KeySet possible = keyset_empty;
+	double expected = 0;
+	double width;
+
+	for (int i = 0; i < stays->ntimes; i++)
+	{
+		KeySet lengths = lengths_spanning(days, stays->times[i]);
+
+		possible = keyset_union(possible, lengths);
+		expected += axis_spans(stays->lengths, lengths).width / stays->ntimes;
+	}
+	width = axis_spans(stays->lengths, possible).width;
+	return share_of_region(
+		translator,
+		region_of_difference(translator->current.spectrum, &translator->links, link, possible),
+		expected < width ? expected / width : 1);
+}
+
+/* Whether the middle half of the knots is. */
+static bool
+is_spread_over_days(const Axis *axis)
+{
+	int quarter = axis->nknots / 4;
+
+	return quarter > 0 &&
+		   key_distance(axis->kind, axis->keys[quarter], axis->keys[axis->nknots - 1 - quarter]) >=
+			   (double) MANY_DAYS * USECS_PER_DAY;
+}
+
+/*
+ * Columns that are no pair have no axis of lengths.  But their lengths are about as widely spread
+ * as their values, and if that is over many days, every row may be taken to start at the mean time.
+ */
+static Region *
+restrict_unpaired(Translator *translator, Link link, const Stays *stays, KeySet days)
+{
+	const Spectrum *spectrum = translator->current.spectrum;
+	int64 sum = 0;
+
+	if (!is_spread_over_days(&spectrum->axes[link.start]) &&
+		!is_spread_over_days(&spectrum->axes[link.end]))
+		return decline(translator, reason_time_of_day);
+	for (int i = 0; i < stays->ntimes; i++)
+		sum += stays->times[i];
+	return region_of_difference(spectrum, &translator->links, link,
+								lengths_spanning(days, sum / stays->ntimes));
+}
+
 /* The rows on which the date of the link's end less that of its start is one of some days. */
 Region *
 restrict_day_difference(Translator *translator, Link link, KeySet days)
@@ -112,14 +188,14 @@ restrict_day_difference(Translator *translator, Link link, KeySet days)
 	}
 	sample_times_of_day(&spectrum->axes[link.start],
 						translator->current.definition->columns[link.start].type.scale, &stays);
-	if (stays.lengths == NULL || stays.ntimes == 0)
-		return decline(translator, "its columns are not a start and end pair of the statistic");
+	if (stays.ntimes == 0)
+		return decline(translator, reason_time_of_day);
 	if (days.n > MAX_RANGES_OF_DAYS)
 		return decline(translator, reason_too_large);
+	if (stays.lengths == NULL)
+		return restrict_unpaired(translator, link, &stays, days);
 	lengths = preimage(days, lengths_reaching, &stays);
 	if (no_length_fits)
-		return decline(
-			translator,
-			"the result depends on the time of day, which the statistic does not follow");
+		return share_of_lengths(translator, link, &stays, days);
 	return region_of_difference(spectrum, &translator->links, link, lengths);
 }

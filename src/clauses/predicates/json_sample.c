@@ -11,6 +11,7 @@
 #include "catalog/pg_statistic.h"
 #include "common/jsonapi.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/selfuncs.h"
 
 static bool
@@ -33,49 +34,95 @@ apparent_type(const JsonbValue *value)
 	return IsValidJsonNumber(value->val.string.val, value->val.string.len) ? jbvNumeric : jbvString;
 }
 
-static bool
-has_look_alike(Jsonb *document, const JsonCondition *condition)
+/* Returns false if the document has none. */
+bool
+json_value_at(Jsonb *document, const JsonKeyPath *path, JsonbValue *value)
 {
-	JsonbValue value = {.type = jbvBinary, .val.binary.data = &document->root};
 	ListCell *cell;
 
-	foreach(cell, condition->path.keys)
-		if (value.type != jbvBinary || !JsonContainerIsObject(value.val.binary.data) ||
-			!getKeyJsonValueFromContainer(value.val.binary.data, lfirst(cell),
-										  (int) strlen(lfirst(cell)), &value))
+	JsonbToJsonbValue(document, value);
+	foreach(cell, path->keys)
+		if (value->type != jbvBinary || !JsonContainerIsObject(value->val.binary.data) ||
+			!getKeyJsonValueFromContainer(value->val.binary.data, lfirst(cell),
+										  (int) strlen(lfirst(cell)), value))
 			return false;
-	return value.type != condition->value.type &&
-		   apparent_type(&value) == apparent_type(&condition->value);
+	return true;
 }
 
-static bool
-list_has_look_alike(HeapTuple statistics, int kind, const JsonCondition *condition)
+/*
+ * Appends the common values, or the histogram's.  The latter share the rows that are left, and the
+ * former are taken from those.  The slot is not freed, as the documents point into it.
+ */
+static List *
+add_documents(List *documents, HeapTuple statistics, int kind, double *share_left)
 {
+	bool common = kind == STATISTIC_KIND_MCV;
 	AttStatsSlot list;
-	bool found = false;
+	SampledDocument *added;
 
-	if (!get_attstatsslot(&list, statistics, kind, InvalidOid, ATTSTATSSLOT_VALUES))
-		return false;
-	for (int i = 0; i < list.nvalues && !found; i++)
-		found = has_look_alike(DatumGetJsonbP(list.values[i]), condition);
-	free_attstatsslot(&list);
-	return found;
+	if (!get_attstatsslot(&list, statistics, kind, InvalidOid,
+						  ATTSTATSSLOT_VALUES | (common ? ATTSTATSSLOT_NUMBERS : 0)))
+		return documents;
+	added = palloc(list.nvalues * sizeof(SampledDocument));
+	for (int i = 0; i < list.nvalues; i++)
+	{
+		added[i] = (SampledDocument){DatumGetJsonbP(list.values[i]),
+									 common ? list.numbers[i] : Max(*share_left, 0) / list.nvalues};
+		*share_left -= common ? added[i].share : 0;
+		documents = lappend(documents, &added[i]);
+	}
+	return documents;
+}
+
+/*
+ * It is empty before ANALYZE, which also leaves out documents of over 1 kB.  All that is allocated
+ * from here to json_sample_end() is freed then.
+ */
+JsonSample
+json_sample_begin(const Translator *translator, Node *document)
+{
+	MemoryContext caller = MemoryContextSwitchTo(
+		AllocSetContextCreate(CurrentMemoryContext, "dctsel jsonb sample", ALLOCSET_DEFAULT_SIZES));
+	VariableStatData variable;
+	List *documents = NIL;
+
+	examine_variable(translator->root, document, 0, &variable);
+	if (HeapTupleIsValid(variable.statsTuple) && variable.acl_ok)
+	{
+		double share_left = 1 - ((Form_pg_statistic) GETSTRUCT(variable.statsTuple))->stanullfrac;
+
+		documents = add_documents(documents, variable.statsTuple, STATISTIC_KIND_MCV, &share_left);
+		documents =
+			add_documents(documents, variable.statsTuple, STATISTIC_KIND_HISTOGRAM, &share_left);
+	}
+	ReleaseVariableStats(variable);
+	return (JsonSample){documents, caller};
+}
+
+void
+json_sample_end(JsonSample sample)
+{
+	MemoryContextDelete(MemoryContextSwitchTo(sample.caller));
 }
 
 /* Whether the path has values of another type than the condition's, which could have its text. */
 bool
 path_has_look_alikes(const Translator *translator, const JsonCondition *condition)
 {
-	VariableStatData variable;
-	bool found;
+	enum jbvType apparent = apparent_type(&condition->value);
+	bool found = false;
+	JsonSample sample;
+	JsonbValue value;
+	ListCell *cell;
 
-	if (apparent_type(&condition->value) == jbvString)
+	if (apparent == jbvString)
 		return false;
-	examine_variable(translator->root, condition->path.document, 0, &variable);
-	found = HeapTupleIsValid(variable.statsTuple) &&
-			(list_has_look_alike(variable.statsTuple, STATISTIC_KIND_MCV, condition) ||
-			 list_has_look_alike(variable.statsTuple, STATISTIC_KIND_HISTOGRAM, condition));
-	ReleaseVariableStats(variable);
+	sample = json_sample_begin(translator, condition->path.document);
+	foreach(cell, sample.documents)
+		found |=
+			json_value_at(((SampledDocument *) lfirst(cell))->document, &condition->path, &value) &&
+			value.type != condition->value.type && apparent_type(&value) == apparent;
+	json_sample_end(sample);
 	return found;
 }
 

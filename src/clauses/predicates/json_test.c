@@ -1,14 +1,17 @@
 /*
  * json_test.c
- *		jsonb tested with @>, = or <>, where the text of each path that is tested is covered.
+ *		jsonb tested with @>, = or <>, where the text of a path that is tested is covered.
  *
  * "doc @> '{"kind": "a", "size": {"x": 3}}'" is read as "doc ->> 'kind' = 'a' AND
- * doc #>> '{size,x}' = '3'".
+ * doc #>> '{size,x}' = '3'".  If only some of the paths are covered, json_share.c allows for the
+ * others.
  */
 #include "clauses/translate.h"
 
+#include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
 #include "utils/builtins.h"
 #include "utils/numeric.h"
 
@@ -16,11 +19,27 @@
 #include "clauses/constants.h"
 #include "clauses/decimals.h"
 #include "clauses/doubt.h"
+#include "clauses/predicates/categories.h"
 #include "clauses/predicates/json_sample.h"
+#include "clauses/predicates/json_share.h"
 #include "clauses/predicates/shared_keys.h"
+#include "clauses/preimage.h"
+#include "server/guard.h"
 
 /* 1, 1.0 and 1.00 are equal, but their texts differ.  This many trailing zeros are looked for. */
 #define MAX_TRAILING_ZEROS 8
+
+static const char reason_look_alikes[] =
+	"the jsonb key has values of another type with the same text";
+static const char reason_nulls[] = "the statistic cannot tell a missing jsonb key from a null";
+
+/* A search among a column's values for the arrays and objects that meet a condition. */
+typedef struct LabelSearch
+{
+	const Axis *axis;
+	const JsonCondition *condition;
+	RangeList found;
+} LabelSearch;
 
 static Key
 key_of_text(const char *text)
@@ -93,20 +112,118 @@ cast_equals(Translator *translator, int column, const JsonbValue *value)
 	return region_of(column, keyset_range(key, key));
 }
 
-/* Also narrows "absent" to the rows on which the path's text is NULL. */
-static Region *
-translate_condition(Translator *translator, const JsonCondition *condition, Region **absent)
+/* Raises an error for a string that only starts like an array or an object. */
+static void
+search_labels(void *argument)
 {
-	int column = column_of_json_path(translator, &condition->path, true);
+	LabelSearch *search = argument;
+	const Axis *axis = search->axis;
+	JsonbValue value;
 
-	if (column < 0)
-		return decline(translator, "it tests a jsonb key that the statistic does not cover");
+	for (int k = 0; k < axis->nknots && key_is_finite(axis->keys[k]); k++)
+	{
+		if (axis->labels[k][0] != '[' && axis->labels[k][0] != '{')
+			continue;
+		JsonbToJsonbValue(
+			DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum(axis->labels[k]))),
+			&value);
+		if (json_value_meets(&value, search->condition))
+			range_list_add(&search->found, keyset_range(axis->keys[k], axis->keys[k]));
+	}
+}
+
+/* For a column that holds the path's text. */
+static Region *
+containers_meeting(Translator *translator, int column, const JsonCondition *condition)
+{
+	LabelSearch search = {&translator->current.spectrum->axes[column], condition};
+
+	if (!knows_every_text(translator, column))
+		return NULL;
+	if (IsInParallelMode() || run_guarded_read_only(search_labels, &search))
+		return decline(translator, reason_look_alikes);
+	return region_of(column, keyset_from_ranges(search.found.ranges, search.found.n));
+}
+
+/* For a value other than null.  NULL if the column cannot decide the condition. */
+static Region *
+translate_condition(Translator *translator, int column, const JsonCondition *condition)
+{
+	Region *equal;
+
 	if (path_has_look_alikes(translator, condition))
-		return decline(translator, "the jsonb key has values of another type with the same text");
-	*absent = region_and(*absent, region_of(column, keyset_null));
-	if (translator->current.definition->columns[column].type.scale == SCALE_TEXT)
-		return text_equals(translator, column, &condition->value);
-	return cast_equals(translator, column, &condition->value);
+		return decline(translator, reason_look_alikes);
+	if (translator->current.definition->columns[column].type.scale != SCALE_TEXT)
+		return cast_equals(translator, column, &condition->value);
+	if (condition->value.type == jbvBinary)
+		return containers_meeting(translator, column, condition);
+	equal = text_equals(translator, column, &condition->value);
+
+	/* A scalar is contained in an equal one, and in an array that has it. */
+	return condition->contains ? region_or(equal, containers_meeting(translator, column, condition))
+							   : equal;
+}
+
+/*
+ * The rows that the covered paths allow.  Sorts the conditions into parts, and narrows "absent" to
+ * the rows on which the text of each of those paths is NULL.
+ */
+static Region *
+translate_conditions(Translator *translator, List *conditions, JsonParts *parts, Region **absent)
+{
+	Region *allowed = region_constant(true);
+	ListCell *cell;
+
+	foreach(cell, conditions)
+	{
+		JsonCondition *condition = lfirst(cell);
+		int column = column_of_json_path(translator, &condition->path, true);
+		bool is_null = condition->value.type == jbvNull;
+		Region *region;
+
+		if (column < 0)
+			region = decline(translator, "it tests a jsonb key that the statistic does not cover");
+		else if (is_null)
+			region = condition->contains ? decline(translator, reason_nulls)
+										 : region_of(column, keyset_null);
+		else
+			region = translate_condition(translator, column, condition);
+		if (region == NULL)
+		{
+			parts->others = lappend(parts->others, condition);
+			continue;
+		}
+		if (is_null)
+			parts->nulls = lappend(parts->nulls, condition);
+		else
+			parts->decided = lappend(parts->decided, condition);
+		allowed = region_and(allowed, region);
+		*absent = region_and(*absent, region_of(column, keyset_null));
+	}
+	return parts->decided != NIL || parts->nulls != NIL ? allowed : NULL;
+}
+
+/* PostgreSQL's own estimate.  It is given the constant, so that it calls no function again. */
+static Selectivity
+stock_selectivity(const Translator *translator, const OpExpr *test, const Sides *sides)
+{
+	OpExpr *copy = makeNode(OpExpr);
+	Const *constant = unconstify(Const *, sides->constant);
+
+	*copy = *test;
+	copy->args = linitial(test->args) == sides->operand ? list_make2(sides->operand, constant)
+														: list_make2(constant, sides->operand);
+	return clause_selectivity(translator->root, (Node *) copy, 0, JOIN_INNER, NULL);
+}
+
+static Region *
+passing_in_part(Translator *translator, Region *allowed, const JsonParts *parts, Selectivity stock)
+{
+	const Current *current = &translator->current;
+	double share = current_estimate(current, &translator->links, allowed) / Max(current->rows, 1);
+
+	return share_of_region(translator, allowed,
+						   json_share_passing(translator, parts, share, stock));
 }
 
 /* A path's text is NULL for a JSON null, for a missing key and for a NULL document alike. */
@@ -114,7 +231,7 @@ static Region *
 rows_failing(Translator *translator, const Sides *sides, Region *passing, const Region *absent)
 {
 	JsonKeyPath path = read_json_path(sides->operand);
-	Doubt doubt = {absent, 1, 1, "the statistic cannot tell a missing jsonb key from a null"};
+	Doubt doubt = {absent, 1, 1, reason_nulls};
 
 	if (sides->kind != OP_CONTAINS)
 		return unless_in_doubt(translator, region_not(region_join(passing, absent)), doubt);
@@ -149,10 +266,11 @@ is_json_test(const Translator *translator, Node *node)
 Region *
 translate_json_test(Translator *translator, Node *node, bool want)
 {
-	Region *passing = region_constant(true);
 	Region *absent = region_constant(true);
+	JsonParts parts = {0};
+	Region *allowed;
 	List *conditions;
-	ListCell *cell;
+	bool negated;
 	Sides sides;
 
 	if (!read_sides(translator, binary_operator_kind(node), ((OpExpr *) node)->args, &sides) ||
@@ -162,19 +280,20 @@ translate_json_test(Translator *translator, Node *node, bool want)
 		return decline(translator, reason_no_column);
 	if (sides.constant->constisnull)
 		return region_constant(false);
-	if (sides.kind == (OP_LESS | OP_GREATER))
-	{
-		sides.kind = OP_EQUAL;
-		want = !want;
-	}
+	negated = sides.kind == (OP_LESS | OP_GREATER);
 	conditions =
 		json_conditions(sides.operand, sides.kind, DatumGetJsonbP(sides.constant->constvalue));
 	if (conditions == NIL)
-		return decline(translator,
-					   "it tests jsonb for more than keys with a string, number or boolean");
-	foreach(cell, conditions)
-		if ((passing = region_and(passing,
-								  translate_condition(translator, lfirst(cell), &absent))) == NULL)
-			return NULL;
-	return want ? passing : rows_failing(translator, &sides, passing, absent);
+		return decline(translator, "it tests a whole jsonb document, and no key of it");
+	if ((allowed = translate_conditions(translator, conditions, &parts, &absent)) == NULL)
+		return NULL;
+	if (parts.nulls == NIL && parts.others == NIL)
+		return want != negated ? allowed : rows_failing(translator, &sides, allowed, absent);
+
+	/* A candidate of dctsel.suggest() has no object.  It should not seem to do without a key. */
+	if (!want || negated ||
+		(parts.others != NIL && !OidIsValid(translator->current.definition->object)))
+		return decline(translator, reason_nulls);
+	return passing_in_part(translator, allowed, &parts,
+						   stock_selectivity(translator, (OpExpr *) node, &sides));
 }

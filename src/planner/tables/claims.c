@@ -59,7 +59,7 @@ claim_clauses(Covered *covered, ClauseSet offered)
 	ClauseSet claimed = 0;
 
 	for (int e = 0; e < covered->nestimators; e++)
-		claimed |= covered->estimators[e].translated & offered;
+		claimed |= covered->estimators[e].estimated & offered;
 	for (ClauseSet before = 0; claimed != 0 && claimed != before;)
 	{
 		Selectivity joint;

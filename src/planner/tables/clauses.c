@@ -85,7 +85,11 @@ translate_for_all(Covered *covered, Clause *clause)
 		if (estimator->translator.root == NULL)
 			translator_start(&estimator->translator, covered->root, covered->rel->relid);
 		clause->regions[e] = translate_clause(&estimator->translator, clause->expression);
-		estimator->translated |= clause->regions[e] ? clause->bit : 0;
+		estimator->estimated |= clause->regions[e] ? clause->bit : 0;
+		if (estimator->translator.loose)
+			estimator->shares[__builtin_ctzll(clause->bit)] = estimator->translator.loose_share;
+		else if (clause->regions[e])
+			estimator->translated |= clause->bit;
 		translated |= clause->regions[e] != NULL;
 		if (clause->reason == NULL || clause->reason == reason_no_column)
 			clause->reason = estimator->translator.reason;

@@ -29,6 +29,17 @@ region_of_clauses(const Covered *covered, int estimator, ClauseSet set)
 	return region;
 }
 
+/* Of the rows in some clauses' region, the share that passes.  It is 1 unless a clause is loose. */
+static Selectivity
+share_passing(const Estimator *estimator, ClauseSet set)
+{
+	Selectivity share = 1;
+
+	for (ClauseSet loose = set & ~estimator->translated; loose != 0; loose &= loose - 1)
+		share *= estimator->shares[__builtin_ctzll(loose)];
+	return share;
+}
+
 /* A table's index paths ask for the same ones again and again. */
 static Selectivity
 share_of(Covered *covered, int estimator, ClauseSet set)
@@ -46,11 +57,11 @@ share_of(Covered *covered, int estimator, ClauseSet set)
 	}
 	region = region_of_clauses(covered, estimator, set);
 	integral = palloc(sizeof(Integral));
-	*integral =
-		(Integral){estimator, set,
-				   region ? current_estimate(&translator->current, &translator->links, region) /
-								translator->current.rows
-						  : -1};
+	*integral = (Integral){
+		estimator, set,
+		region ? current_estimate(&translator->current, &translator->links, region) /
+					 translator->current.rows * share_passing(&covered->estimators[estimator], set)
+			   : -1};
 	covered->integrals = lappend(covered->integrals, integral);
 	return integral->share;
 }
@@ -75,7 +86,7 @@ choose_estimator(const Covered *covered, ClauseSet done, ClauseSet left)
 
 	for (int e = 0; covered->nestimators > 1 && e < covered->nestimators; e++)
 	{
-		ClauseSet known = covered->estimators[e].translated;
+		ClauseSet known = covered->estimators[e].estimated;
 		const Current *current = &covered->estimators[e].translator.current;
 		int merit = __builtin_popcount(slots_of_clauses(covered, e, known & (done | left)));
 
@@ -102,7 +113,7 @@ chained_share(Covered *covered, ClauseSet set)
 	for (ClauseSet left = set; left != 0;)
 	{
 		int e = choose_estimator(covered, set & ~left, left);
-		ClauseSet known = covered->estimators[e].translated & set;
+		ClauseSet known = covered->estimators[e].estimated & set;
 		Selectivity given = (known & ~left) ? share_of(covered, e, known & ~left) : 1;
 		Selectivity together = share_of(covered, e, given > 0 ? known : known & left);
 

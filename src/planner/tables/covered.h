@@ -32,7 +32,9 @@ typedef struct Clause
 typedef struct Estimator
 {
 	Translator translator;
-	ClauseSet translated;
+	ClauseSet translated; /* the clauses whose region is exact */
+	ClauseSet estimated;  /* those, and the ones that are true on only a share of their region */
+	Selectivity shares[MAX_CLAUSES]; /* of the latter, by the position of their bit */
 	bool used;
 } Estimator;
 

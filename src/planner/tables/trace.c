@@ -186,7 +186,7 @@ trace_relation(Covered *covered, Selectivity stock, Selectivity selectivity)
 	traced->stock_rows = Max(covered->stock_tuples, 0) * stock;
 	traced->rows = Max(covered->rel->tuples, 0) * selectivity;
 	for (int e = 0; e < covered->nestimators; e++)
-		if (covered->estimators[e].used && (covered->estimators[e].translated & covered->claimed))
+		if (covered->estimators[e].used && (covered->estimators[e].estimated & covered->claimed))
 			traced->statistics = lappend_oid(
 				traced->statistics, covered->estimators[e].translator.current.definition->object);
 	foreach(cell, covered->rel->baserestrictinfo)
