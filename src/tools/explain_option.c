@@ -83,6 +83,10 @@ explain_table(ExplainState *state, const Traced *traced)
 	ExplainPropertyList("Unclaimed", account.unclaimed, state);
 	ExplainPropertyFloat("Stock Rows", NULL, clamp_row_est(traced->stock_rows), 0, state);
 	ExplainPropertyFloat("dctsel Rows", NULL, clamp_row_est(traced->rows), 0, state);
+	if (traced->early_stop)
+		ExplainPropertyText("Early Stop", traced->early_stop, state);
+	if (traced->joins != NIL)
+		ExplainPropertyList("Joins", traced->joins, state);
 	state->indent -= state->format == EXPLAIN_FORMAT_TEXT;
 	ExplainCloseGroup("Relation", NULL, true, state);
 }
