@@ -219,9 +219,37 @@ keys_of_any_spread_are_sorted(void)
 	}
 }
 
+/* Small boxes hold a fraction of a thinned point, and are estimated better than by counting those.
+ */
+static void
+thinned_points_are_smoothed(void)
+{
+	Sample sample = cloud_table(ROWS, 4);
+	const Spectrum *spectrum = fit(cloud_table(100, 4), (FitOptions){0});
+	Points rows = rows_of(&sample, 0, ROWS);
+	Points thinned = rows_of(&sample, 0, ROWS);
+	Points counted;
+	double errors[2] = {0, 0};
+
+	points_thin(&thinned, 500);
+	counted = thinned;
+	counted.blurred = 0;
+	for (int i = 0; i < 300; i++)
+	{
+		const Region *box = region_and(random_box(&sample), random_box(&sample));
+		double truth = MAX_OF(count(spectrum, &rows, box), 1);
+
+		errors[0] += pow(log(MAX_OF(count(spectrum, &counted, box), 1) / truth), 2);
+		errors[1] += pow(log(MAX_OF(count(spectrum, &thinned, box), 1) / truth), 2);
+	}
+	EXPECT(errors[1] < 0.6 * errors[0]);
+	EXPECT(count(spectrum, &thinned, region_of(0, keyset_null)) == 0);
+}
+
 void
 test_spectra(void)
 {
+	RUN(thinned_points_are_smoothed);
 	RUN(keys_of_any_spread_are_sorted);
 	RUN(row_order_does_not_matter);
 	RUN(blocks_are_accurate);

@@ -12,7 +12,7 @@
 
 /* The rows that are counted for all pairs together.  With many columns, it is part of the sample.
  */
-#define COUNTED_ROWS 1500000
+#define COUNTED_ROWS 600000
 #define MOST_ROWS_FOR_PAIR 250000
 
 static int

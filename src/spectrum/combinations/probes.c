@@ -13,7 +13,7 @@
 /* Rows that are compared for a probe and anchor: first a few, and more if those have few matches.
  */
 #define FEW_ROWS 256
-#define MANY_ROWS 8192
+#define MANY_ROWS 4096
 #define ENOUGH_MATCHES 6
 
 #define VALUE_SLOTS 4096
