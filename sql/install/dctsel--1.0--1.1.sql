@@ -28,11 +28,27 @@ CREATE UNLOGGED SEQUENCE dctsel.unlogged_store;
 COMMENT ON SEQUENCE dctsel.store IS 'internal: spectra and pending changes of permanent tables';
 COMMENT ON SEQUENCE dctsel.unlogged_store IS 'internal: spectra and pending changes of other tables';
 
+-- Anyone's script may read or set every sequence.  The values of these two mean nothing.
+GRANT ALL ON SEQUENCE dctsel.store, dctsel.unlogged_store TO PUBLIC;
+
 CREATE FUNCTION dctsel.import_old_store() RETURNS void
     LANGUAGE c AS 'MODULE_PATHNAME', 'dctsel_import_old_store';
 SELECT dctsel.import_old_store();
 DROP FUNCTION dctsel.import_old_store();
-DROP MATERIALIZED VIEW dctsel.spectra, dctsel.deltas;
+
+-- The server's own hint would be to add CASCADE, which ALTER EXTENSION does not take.
+DO $$
+DECLARE
+    dependents text;
+BEGIN
+    DROP MATERIALIZED VIEW dctsel.spectra, dctsel.deltas;
+EXCEPTION WHEN dependent_objects_still_exist THEN
+    GET STACKED DIAGNOSTICS dependents = PG_EXCEPTION_DETAIL;
+    RAISE dependent_objects_still_exist USING
+        MESSAGE = 'cannot update dctsel while other objects depend on dctsel.spectra or dctsel.deltas',
+        DETAIL = dependents,
+        HINT = 'Version 1.1 has neither. Drop those objects, or base them on dctsel.stats and dctsel.spectrum_of().';
+END $$;
 
 -- The event triggers follow three more commands.  DROP EXTENSION is still left out, so that it works
 -- when the library is missing.

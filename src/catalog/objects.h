@@ -9,6 +9,7 @@
 
 typedef struct Objects
 {
+	Oid extension;
 	Oid spec_function;
 	Oid track_function;
 	Oid store;
@@ -22,6 +23,7 @@ typedef struct Objects
 extern void objects_init(void);
 extern const Objects *dctsel_objects(void);
 extern const Objects *required_objects(void);
+extern void keep_extension(void);
 extern bool store_is_old(void);
 
 #endif

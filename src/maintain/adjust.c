@@ -84,11 +84,8 @@ adjust_statistics(CreateStatsStmt *statement)
 static bool
 names_store(const RangeVar *name)
 {
-	Oid relid;
+	Oid relid = RangeVarGetRelid(name, NoLock, true);
 
-	if (strcmp(name->relname, "store") != 0 && strcmp(name->relname, "unlogged_store") != 0)
-		return false;
-	relid = RangeVarGetRelid(name, NoLock, true);
 	return OidIsValid(relid) &&
 		   (relid == required_objects()->store || relid == required_objects()->unlogged_store);
 }
@@ -100,11 +97,26 @@ report_ignored(const RangeVar *name)
 						   name->relname));
 }
 
+/* The server refuses others than the owner any command on it, but skips a name that nothing has. */
+static bool
+skip_unless_owner(RangeVar *name, bool *missing_ok)
+{
+	if (owns_relation(RangeVarGetRelid(name, NoLock, false)))
+		return false;
+	report_ignored(name);
+	name->schemaname = "pg_catalog";
+	*missing_ok = true;
+	return true;
+}
+
+/* A change of persistence would replace the file under the writers. */
 static void
-keep_persistence(AlterTableStmt *statement)
+adjust_store_as_relation(AlterTableStmt *statement)
 {
 	ListCell *cell;
 
+	if (skip_unless_owner(statement->relation, &statement->missing_ok))
+		return;
 	foreach(cell, statement->cmds)
 	{
 		AlterTableType type = ((const AlterTableCmd *) lfirst(cell))->subtype;
@@ -117,7 +129,16 @@ keep_persistence(AlterTableStmt *statement)
 	}
 }
 
-/* Restarting a store, or changing its persistence, would replace its file under the writers. */
+/* So would RESTART, and most other options. */
+static void
+adjust_store_as_sequence(AlterSeqStmt *statement)
+{
+	if (skip_unless_owner(statement->sequence, &statement->missing_ok))
+		return;
+	statement->options = NIL;
+	report_ignored(statement->sequence);
+}
+
 void
 adjust_command(Node *statement)
 {
@@ -127,10 +148,7 @@ adjust_command(Node *statement)
 		adjust_statistics((CreateStatsStmt *) statement);
 	else if (IsA(statement, AlterTableStmt) &&
 			 names_store(((AlterTableStmt *) statement)->relation))
-		keep_persistence((AlterTableStmt *) statement);
+		adjust_store_as_relation((AlterTableStmt *) statement);
 	else if (IsA(statement, AlterSeqStmt) && names_store(((AlterSeqStmt *) statement)->sequence))
-	{
-		((AlterSeqStmt *) statement)->options = NIL;
-		report_ignored(((AlterSeqStmt *) statement)->sequence);
-	}
+		adjust_store_as_sequence((AlterSeqStmt *) statement);
 }

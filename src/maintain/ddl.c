@@ -135,9 +135,12 @@ act_on(const Note *entry)
 	if (entry->touch != TOUCH_NEW_STATISTIC)
 		reconcile_table(entry->oid, entry->touch);
 	else if ((definition = definition_read(entry->oid)) != NULL)
+	{
+		keep_extension();
 		reconcile_table(definition->id.relid, IsA(current->statement, CreateStatsStmt)
 												  ? TOUCH_RESTORED_STATISTIC
 												  : TOUCH_NEW_STATISTIC);
+	}
 }
 
 static bool

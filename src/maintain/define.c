@@ -98,6 +98,7 @@ define_statistic(Relation table, const Definition *model)
 {
 	Definition *definition = definition_find(definitions_of(RelationGetRelid(table)), model);
 
+	keep_extension();
 	fold_lock(RelationGetRelid(table), true);
 	if (definition)
 		drop_statistic(definition);

@@ -52,6 +52,33 @@ SQL
 	is $state->('t'), 'current', 'or statistic';
 };
 
+subtest 'scripts that touch every sequence' => sub {
+	my $report = 'SELECT relation, state, rows FROM dctsel.stats';
+	my $before = $server->sql($report);
+	for my $role (qw(app postgres))
+	{
+		for my $command ('SELECT last_value FROM %s', 'SELECT setval(%L, 1)', 'SELECT nextval(%L)', 'ALTER SEQUENCE %s RESTART', 'ALTER SEQUENCE %s AS int CACHE 5',
+			'ALTER SEQUENCE %s SET LOGGED', 'ALTER TABLE %s OWNER TO CURRENT_USER', 'GRANT USAGE ON %s TO app')
+		{
+			is $server->errors("SET client_min_messages = error; SET log_min_messages = error; SET ROLE $role;"
+				  . "SELECT format('$command', oid::regclass) FROM pg_class WHERE relkind = 'S' \\gexec"), '', "$command, as $role";
+		}
+	}
+	is $server->sql($report), $before, 'and the statistics are as they were';
+};
+
+subtest 'renaming what is in the schema' => sub {
+	for ([ 'SCHEMA dctsel RENAME TO aside', 'SCHEMA aside RENAME TO dctsel' ],
+		[ 'SEQUENCE dctsel.store RENAME TO aside', 'SEQUENCE dctsel.aside RENAME TO store' ],
+		[ 'SEQUENCE dctsel.store SET SCHEMA public', 'SEQUENCE public.store SET SCHEMA dctsel' ],
+		[ 'FUNCTION dctsel.track RENAME TO aside', 'FUNCTION dctsel.aside RENAME TO track' ],
+		[ 'FUNCTION dctsel.spec RENAME TO aside', 'FUNCTION dctsel.aside RENAME TO spec' ])
+	{
+		$server->sql($_) for "ALTER $_->[0]", 'INSERT INTO t VALUES (0, 0, 0)', "ALTER $_->[1]";
+		becomes_true $server, 't', "a write counts after ALTER $_->[0]";
+	}
+};
+
 subtest 'a full backlog' => sub {
 	my $overflow = "SET LOCAL dctsel.max_backlog = '8kB'; INSERT INTO t " . make_rows(1, 20_000);
 	$user->sql("BEGIN; $overflow; PREPARE TRANSACTION 'lost'");
@@ -124,6 +151,15 @@ subtest 'removal beside a writer' => sub {
 		is $state->('t'), 'current', 'having lost no write' if $ending eq 'ROLLBACK';
 		becomes_true $server, 't', 'as the count shows' if $ending eq 'ROLLBACK';
 	}
+};
+
+subtest 'removal beside a first statistic' => sub {
+	$server->sql('CREATE EXTENSION dctsel');
+	$user->sql('BEGIN;' . make_table('fresh', 1000, ''));
+	$admin->begin('DROP EXTENSION dctsel CASCADE');
+	ok someone_waits(), 'waits for it';
+	is $user->try('COMMIT') . $admin->result, '', 'both succeed';
+	is $server->errors("INSERT INTO fresh VALUES (0, 0, 0); SELECT FROM fresh WHERE $FILTER"), '', 'and the table works';
 };
 is_quiet $server;
 done_testing;
