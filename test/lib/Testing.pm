@@ -42,7 +42,8 @@ sub is_exact
 	local $Test::Builder::Level = $Test::Builder::Level + 1;
 	my $errors;
 
-	# The lock keeps the worker from changing the basis between the calls, or the state since the wait.
+	# The lock keeps the worker from changing the basis between the calls.  A rebuild that began before the
+	# last write may commit between the wait and the lock.  It can then be stale: see the end of history.t.
 	while ($server->eventually("SELECT bool_and(state = 'current') FROM dctsel.stats WHERE relation = '$table'::regclass"))
 	{
 		$errors = $server->sql(<<"SQL");

@@ -52,4 +52,15 @@ for my $round (1 .. 8)
 	$server->sql('TRUNCATE t') if $round == 6;
 	is_exact $server, 't', "round $round";
 }
+
+# A large write is summed on the basis that it finds, which a rebuild under way is about to replace.
+$server->configure('dctsel.max_workers' => 0)->stop->start;
+my $builder = $server->session;
+my $state = "SELECT state FROM dctsel.stats WHERE method = 'classic'";
+$server->sql('ANALYZE t; INSERT INTO t SELECT 0, i, -i FROM generate_series(1, 3000) i');
+$builder->sql("BEGIN; SELECT dctsel.analyze('t')");
+is $server->sql('INSERT INTO t ' . make_rows(-70_000, -1) . "; $state"), 'current', 'a write that overlaps a rebuild counts at first';
+is $builder->sql("COMMIT; $state"), 'stale', 'and when that commits, it is known not to fit';
+$server->sql('ANALYZE t');
+is_exact $server, 't', 'until the next';
 done_testing;
