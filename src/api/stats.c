@@ -12,6 +12,7 @@
 #include "catalog/access.h"
 #include "catalog/objects.h"
 #include "catalog/triggers.h"
+#include "server/library.h"
 #include "store/health.h"
 #include "store/journal.h"
 
@@ -40,6 +41,8 @@ why_stale(Relation table, const Definition *definition, const Report *report)
 		return "Its triggers are disabled or missing.";
 	if (missed_writes && store_is_old())
 		return "Writes are not followed until ALTER EXTENSION dctsel UPDATE is run.";
+	if (missed_writes && reading->awaits_old_library && older_library_may_be_loaded())
+		return "Connections that were opened before this release was installed have to end.";
 	if (missed_writes)
 		return "It has missed writes, and awaits a rebuild.";
 	if (count_is_contradicted(table, definition, reading))

@@ -2,8 +2,8 @@
  * build.c
  *		Building a statistic from its table.
  *
- * The table is read, and the entries in the queue are judged, under one snapshot.  So every write
- *is in the new spectrum or in an entry that still counts, never both, and no writer has to wait.
+ * The table is read, and the entries in the queue are judged, under one snapshot.  So every
+ * write is in the new spectrum or in an entry that still counts, never both, and no writer waits.
  */
 #include "build/build.h"
 

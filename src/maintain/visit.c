@@ -21,6 +21,7 @@
 #include "maintain/fold.h"
 #include "server/guard.h"
 #include "server/host.h"
+#include "server/library.h"
 #include "server/locks.h"
 
 #define YIELD_INTERVAL_US 2000
@@ -151,12 +152,18 @@ rebuild(void *argument)
 
 	if (definition && definition->problem == NULL)
 	{
+		bool is_clear = store_prepare_build(definition, RelationIsPermanent(table), &losses);
+
 		report_activity("rebuilding", definition);
-		if (store_prepare_build(definition, RelationIsPermanent(table), &losses))
+		if (is_clear)
 			build_statistic(table, definition);
 
-		/* Writes may have been lost or piled up meanwhile. */
-		come_back_soon(visit);
+		/*
+		 * Writes may have been lost or piled up meanwhile.  An old library may stay for days, so
+		 * then the worker waits to be asked again.
+		 */
+		if (is_clear || !older_library_may_be_loaded())
+			come_back_soon(visit);
 	}
 	if (table)
 		relation_close(table, NoLock);

@@ -2,9 +2,9 @@
  * worker.c
  *		The life of a background worker.
  *
- * A worker is started when some backend asks for one, so it needs no preload setting.  It serves
- *one database, and leaves when there is nothing to do there, or when it has had its turn and
- *another database waits.  store/requests.c decides which database is next.
+ * A worker is started when some backend asks for one, so it needs no preload setting.  It
+ * serves one database, and leaves when there is nothing to do there, or when it has had its turn
+ * and another database waits.  store/requests.c decides which database is next.
  */
 #include "server/compat.h"
 
@@ -32,10 +32,15 @@
 #define IDLE_MS 2000 /* it leaves after this long with nothing to do */
 #define TURN_MS 1000 /* or after this long, if another database waits */
 
-/* It gives way long before a deadlock could be blamed on anyone else. */
+/*
+ * Settings that are meant for users' sessions must not end a long rebuild, or have it wipe a page.
+ * The lock timeout makes it give way long before a deadlock could be blamed on anyone else.
+ */
 static const char *const worker_settings[][2] = {
 	{"lock_timeout", "50ms"},
 	{"statement_timeout", "0"},
+	{"transaction_timeout", "0"}, /* from PostgreSQL 17 */
+	{"zero_damaged_pages", "off"},
 	{"default_transaction_isolation", "read committed"},
 	{"default_transaction_read_only", "off"},
 	{"synchronous_commit", "off"},
@@ -218,7 +223,9 @@ dctsel_worker_main(Datum post)
 	BackgroundWorkerUnblockSignals();
 	BackgroundWorkerInitializeConnectionByOid(database, InvalidOid, 0);
 	for (size_t i = 0; i < lengthof(worker_settings); i++)
-		SetConfigOption(worker_settings[i][0], worker_settings[i][1], PGC_SUSET, PGC_S_OVERRIDE);
+		if (GetConfigOption(worker_settings[i][0], true, false))
+			SetConfigOption(worker_settings[i][0], worker_settings[i][1], PGC_SUSET,
+							PGC_S_OVERRIDE);
 
 	agenda = hash_create("dctsel agenda", 64, &control, HASH_ELEM | HASH_BLOBS);
 	schedule_requests(first_requests);

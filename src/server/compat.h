@@ -27,9 +27,11 @@
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
+#define activity_of_process(number) pgstat_get_local_beentry_by_index(number)
 #define check_permissions(plan) ExecCheckPermissions((plan)->rtable, (plan)->permInfos, true)
 #define owns_relation(relid) object_ownercheck(RelationRelationId, relid, GetUserId())
 #else
+#define activity_of_process(number) pgstat_fetch_stat_local_beentry(number)
 #define check_permissions(plan) ExecCheckRTPerms((plan)->rtable, true)
 #define owns_relation(relid) pg_class_ownercheck(relid, GetUserId())
 #endif

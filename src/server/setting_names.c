@@ -4,9 +4,9 @@
  *
  * PostgreSQL 15 keeps its settings in a sorted array.  It adds a new one at the end and sorts the
  * array again, and for dctsel's few that took longer than all the rest of a connection's first
- *plan. The sort returns at once if the array is in order.  So each setting is defined under a name
- *that sorts last, such as "~dctsel.enabled", and then gets its real name and is moved to its place.
- * This saves most if they are defined in alphabetical order.
+ * plan.  The sort returns at once if the array is in order.  So each setting is defined under a
+ * name that sorts last, such as "~dctsel.enabled", and then gets its real name and is moved to its
+ * place.  This saves most if they are defined in alphabetical order.
  *
  * Later versions have a hash table, and need none of this.
  */

@@ -2,10 +2,10 @@
  * digest.c
  *		Keeping plans cheap in a transaction that has written much.
  *
- * A plan looks at each of the transaction's own changes while those are few.  When they are many,
- *or when the transaction has built a spectrum of its own, they are loaded once together with the
- *stored statistic.  That private copy is a digest.  It hangs on the newest batch of the journal
- *that it includes, and so goes if that batch is rolled back.
+ * A plan looks at each of the transaction's own changes while those are few.  When they are
+ * many, or when the transaction has built a spectrum of its own, they are loaded once together with
+ * the stored statistic.  That private copy is a digest.  It hangs on the newest batch of the
+ * journal that it includes, and so goes if that batch is rolled back.
  */
 #include "store/digest.h"
 

@@ -30,7 +30,8 @@ typedef struct Reading
 	Stored stored; /* its coverage is that of a spectrum to which the backlog was added */
 	Backlog backlog;
 	bool missed_writes;
-	uint32 commits; /* for store_commits_since() */
+	bool awaits_old_library; /* connections with that of version 1.0 may still be losing writes */
+	uint32 commits;			 /* for store_commits_since() */
 	TimestampTz failed;
 } Reading;
 

@@ -114,7 +114,9 @@ read_slot(Reader *reader)
 		is_whole = read_version(reader, version);
 	is_whole = is_whole && read_queue(reader);
 
-	reading->missed_writes |= !is_certain || slot->losses != reader->from.losses;
+	reading->awaits_old_library = FullTransactionIdEquals(slot->horizon, OPEN_HORIZON);
+	reading->missed_writes |=
+		!is_certain || slot->losses != reader->from.losses || reading->awaits_old_library;
 	reading->stored.coverage = (Coverage){.slot = slot->queue.serial, .until = slot_progress(slot)};
 	reading->stored.coverage.until.losses = reader->from.losses;
 	return is_whole;

@@ -7,9 +7,11 @@
 #include "store/store.h"
 
 #include "access/xact.h"
+#include "utils/lsyscache.h"
 
 #include "catalog/objects.h"
 #include "server/guard.h"
+#include "server/library.h"
 #include "server/transactions.h"
 #include "store/directory.h"
 #include "store/old_store.h"
@@ -106,9 +108,9 @@ store_prepare_build(const Definition *definition, bool logged, uint64 *losses)
 	const Slot *slot = slot_copy(address);
 	bool is_clear;
 
-	/* The writers of version 1.0 stopped losing writes when the update committed. */
+	/* Writes are lost until the update has committed, and the library of version 1.0 is gone. */
 	if (FullTransactionIdEquals(slot->horizon, OPEN_HORIZON) &&
-		store->rd_createSubid == InvalidSubTransactionId)
+		store->rd_createSubid == InvalidSubTransactionId && !older_library_may_be_loaded())
 	{
 		slot_note_loss(address, ReadNextFullTransactionId());
 		slot = slot_copy(address);
@@ -148,8 +150,12 @@ store_import(StatisticId id, bool logged, const Stored *stored, bool is_stale)
 	SlotAddress address = directory_find_or_add(store, id);
 
 	versions_add(address, stored, InvalidFullTransactionId);
+
+	/* Nobody would close the horizon of a temporary table, as its builds need none. */
 	if (is_stale)
-		slot_note_loss(address, OPEN_HORIZON);
+		slot_note_loss(address, get_rel_persistence(id.relid) == RELPERSISTENCE_TEMP
+									? ReadNextFullTransactionId()
+									: OPEN_HORIZON);
 	pages_close(store);
 }
 

@@ -35,13 +35,30 @@ is $server->sql("SELECT extversion, (SELECT sum(pending_changes) FROM dctsel.sta
 my $definitions = 'SELECT relation, columns, options, last_build FROM dctsel.stats';
 my $expected = $server->sql($definitions);
 my $dump = $server->run('pg_dump');
-$server->sql('CREATE DATABASE late TEMPLATE postgres');
+$server->sql("CREATE DATABASE $_ TEMPLATE postgres") for qw(late pooled);
 
-$server->stop;
+# The library is replaced under two connections, of which one has loaded it.
+my $pooled = $server->in('pooled');
+my ($veteran, $idle) = map { $pooled->session } 1 .. 2;
+$veteran->sql('INSERT INTO t VALUES (0, 0, 0)');
+$idle->sql('SELECT');
+$server->eventually("SELECT now() > pg_postmaster_start_time() + '1s'");
 install($ENV{DCTSEL_BUILD});
-$server->start;
 my $false_counts = "SELECT count(*) FROM dctsel.stats, query_to_xml('SELECT count(*) FROM ' || relation, false, true, '') x "
   . "WHERE state = 'current' AND x::text NOT LIKE '%>' || rows || '<%'";
+
+$pooled->sql('CREATE VIEW sizes AS SELECT relid FROM dctsel.spectra');
+like $pooled->errors('ALTER EXTENSION dctsel UPDATE'), qr/cannot update dctsel while.*view public.sizes depends/s, "the update names a user's view that is in its way";
+is $pooled->sql($definitions), $expected, 'and loses nothing';
+$pooled->sql('DROP VIEW sizes; ALTER EXTENSION dctsel UPDATE; ANALYZE t; TRUNCATE classic');
+is $veteran->try('INSERT INTO t VALUES (0, 0, 0); INSERT INTO classic VALUES (0, 0, 0)'), '', 'the old library writes to an updated database';
+is $pooled->sql($false_counts), 0, 'and nothing that it has written to is "current"';
+like $pooled->sql("SELECT problem FROM dctsel.stats WHERE relation = 't'::regclass"), qr/^Connections/, 'the view says why';
+undef $veteran;
+undef $idle if !-e "/proc/$$/maps";
+ok $pooled->eventually("ANALYZE t, classic, unlogged; SELECT bool_and(state = 'current') FROM dctsel.stats"), 'until that connection has ended';
+undef $idle;
+
 is $server->errors('INSERT INTO t VALUES (0, 0, 0); UPDATE classic SET id = -id, b = b + 1 WHERE id < 9; DELETE FROM unlogged WHERE id = 1'), '', 'the new library writes to a 1.0 database';
 is_near $server->rows("$_ WHERE $FILTER"), 2000, "and estimates $_" for qw(t unlogged frozen);
 is $server->sql($false_counts), 0, 'with no false "current"';
