@@ -23,7 +23,6 @@
 #include "maintain/define.h"
 #include "maintain/fold.h"
 #include "maintain/upkeep.h"
-#include "server/compat_storage.h"
 #include "server/guard.h"
 #include "store/journal.h"
 

@@ -1,6 +1,9 @@
 /*
  * compat.h
  *		The differences between PostgreSQL 15 and 18 that dctsel meets.
+ *
+ * Every file includes this one.  So it holds only macros, and a file that uses one includes the
+ * server's header for it.
  */
 #ifndef DCTSEL_COMPAT_H
 #define DCTSEL_COMPAT_H
@@ -30,28 +33,43 @@
 #define activity_of_process(number) pgstat_get_local_beentry_by_index(number)
 #define check_permissions(plan) ExecCheckPermissions((plan)->rtable, (plan)->permInfos, true)
 #define owns_relation(relid) object_ownercheck(RelationRelationId, relid, GetUserId())
+#define compute_query_id_of(query, text) JumbleQuery(query)
+#define range_between(type, lower, upper) make_range(type, lower, upper, false, NULL)
+#define relation_file(relation) ((relation)->rd_locator)
 #else
 #define activity_of_process(number) pgstat_fetch_stat_local_beentry(number)
 #define check_permissions(plan) ExecCheckRTPerms((plan)->rtable, true)
 #define owns_relation(relid) pg_class_ownercheck(relid, GetUserId())
+#define compute_query_id_of(query, text) JumbleQuery(query, text)
+#define range_between(type, lower, upper) make_range(type, lower, upper, false)
+#define relation_file(relation) ((relation)->rd_node)
+#define RelFileLocator RelFileNode
 #endif
 
 #if PG_VERSION_NUM >= 170000
 #define local_transaction_id() (MyProc->vxid.lxid)
 #define lock_is_held(tag, mode) LockHeldByMe(tag, mode, false)
+#define oldest_remembered_xid() (TransamVariables->oldestClogXid)
+#define process_of(transaction) ProcNumberGetProc((transaction).procNumber)
+#define local_transaction_of(process) ((process)->vxid.lxid)
 #else
 #define local_transaction_id() (MyProc->lxid)
 #define lock_is_held(tag, mode) LockHeldByMe(tag, mode)
+#define oldest_remembered_xid() (ShmemVariableCache->oldestClogXid)
+#define process_of(transaction) BackendIdGetProc((transaction).backendId)
+#define local_transaction_of(process) ((process)->lxid)
 #endif
 
 #if PG_VERSION_NUM >= 180000
 #define HAVE_EXPLAIN_OPTIONS 1
 #define APPEND_TUPLES_ARE_ROWS 0
 #define only_tid_paths_allowed(root, rel) create_tidscan_paths(root, rel)
+#define group_keys_of(entry) ((entry)->groupexprs) /* of GROUP BY's own range table entry */
 #else
 #define HAVE_EXPLAIN_OPTIONS 0
 #define APPEND_TUPLES_ARE_ROWS 1
 #define only_tid_paths_allowed(root, rel) (create_tidscan_paths(root, rel), false)
+#define group_keys_of(entry) NIL
 #endif
 
 #endif

@@ -6,9 +6,9 @@
 
 #include "catalog/pg_statistic_ext.h"
 #include "storage/lock.h"
+#include "storage/procarray.h"
+#include "storage/sinvaladt.h"
 #include "utils/snapmgr.h"
-
-#include "server/compat_storage.h"
 
 /*
  * A registered snapshot of all that is committed now, whatever the isolation level.  Taking it does

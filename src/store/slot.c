@@ -7,7 +7,6 @@
 #include "utils/timestamp.h"
 
 #include "catalog/objects.h"
-#include "server/compat_storage.h"
 
 #define SHORTCUTS 256
 

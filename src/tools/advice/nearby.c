@@ -16,7 +16,6 @@
 #include "utils/lsyscache.h"
 #include "utils/rangetypes.h"
 
-#include "server/compat_parser.h"
 #include "spectrum/space/base.h"
 
 int

@@ -11,8 +11,6 @@
 #include "nodes/nodeFuncs.h"
 #include "parser/parsetree.h"
 
-#include "server/compat_parser.h"
-
 typedef struct Resolving
 {
 	Scope *scope;

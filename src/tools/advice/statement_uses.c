@@ -21,7 +21,6 @@
 #include "utils/syscache.h"
 #include "utils/timestamp.h"
 
-#include "server/compat_parser.h"
 #include "server/guard.h"
 #include "tools/advice/attempt.h"
 #include "tools/advice/inferred.h"
