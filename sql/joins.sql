@@ -142,6 +142,23 @@ FROM unnest(:'names'::text[]) name, unnest(ARRAY[
     format('odd a WHERE half = 1 AND EXISTS (SELECT FROM odd b WHERE a.%I = b.%1$I AND b.half < 1)', name)]) t
 WHERE close_to(rows_of(t), rows_in(t)) <> 'ok';
 
+-- A sample finds too few of a child's keys, which must not make two children seem to share them.
+-- Nor may a key that is mostly NULL seem to be always NULL where the sample has few rows.
+CREATE TABLE members WITH (autovacuum_enabled = off) AS SELECT i AS id FROM generate_series(1, 20000) i;
+CREATE TABLE likes WITH (autovacuum_enabled = off) AS
+SELECT CASE WHEN i % 2 = 0 THEN 1 + floor(u(i, 7) * 300)::int * 61 ELSE 1 + floor(u(i, 7) * 20000)::int END AS member,
+       i / 1000 AS week, CASE WHEN i % 50 = 0 THEN 1 + i % 19997 END AS referrer
+FROM generate_series(1, 40000) i;
+CREATE TABLE logins WITH (autovacuum_enabled = off) AS
+SELECT CASE WHEN i % 2 = 0 THEN 1 + floor(u(i, 8) * 500)::int * 37 ELSE 1 + floor(u(i, 8) * 20000)::int END AS member
+FROM generate_series(1, 40000) i;
+ALTER TABLE members ADD PRIMARY KEY (id);
+ANALYZE members, likes, logins;
+SELECT dctsel.analyze('members', '{id}'), dctsel.analyze('likes', '{member,week,referrer}', sample_rows => 1000),
+       dctsel.analyze('logins', '{member}', sample_rows => 1000);
+SELECT close_to(rows_of(t), rows_in(t)) FROM CAST('likes JOIN logins USING (member) JOIN members ON id = member' AS text) t;
+SELECT min(rows_of('likes JOIN members ON id = referrer WHERE week = ' || week)) >= 5 FROM generate_series(0, 39) week;
+
 -- Keys of several columns, of which one may be fixed, or shared by more tables than the others.
 CREATE TABLE orders WITH (autovacuum_enabled = off) AS SELECT i % 20 AS shop, i AS number, i / 1000 AS week FROM generate_series(0, 3999) i;
 CREATE TABLE lines WITH (autovacuum_enabled = off) AS
@@ -184,6 +201,17 @@ $$);
 SET enable_partitionwise_join = on;
 SELECT judge('parted_users u JOIN parted_posts p ON author = u.id WHERE era = 0');
 RESET enable_partitionwise_join;
+
+-- Partitions may share keys that are nearly unique in each (buyer), or not share keys that repeat (receipt).
+CREATE TABLE sales (week int, buyer int, receipt uuid) PARTITION BY LIST (week);
+SELECT format('CREATE TABLE sales_%s PARTITION OF sales FOR VALUES IN (%1$s)', week) FROM generate_series(0, 7) week \gexec
+INSERT INTO sales SELECT i / 400, floor(u(i, 9) * 1000), md5((i / 4)::text)::uuid FROM generate_series(0, 3199) i;
+ANALYZE sales;
+SELECT dctsel.analyze('sales', '{week,buyer,receipt}');
+SELECT judge($$
+    sales a JOIN sales b USING (buyer)
+    sales a JOIN sales b USING (receipt)
+$$);
 
 -- Range joins.  Shifts follow each other, stays overlap, and some leases have no end.
 CREATE TABLE events WITH (autovacuum_enabled = off) AS SELECT floor(u(i, 1) ^ 2 * 100000)::int AS at, i % 3 AS kind FROM generate_series(1, 1000) i;
@@ -259,6 +287,15 @@ CREATE TABLE newcomers AS SELECT id, era FROM users WHERE era = 20;
 ANALYZE newcomers;
 SELECT dctsel.analyze('newcomers', '{id,era}');
 SELECT judge('newcomers n JOIN users USING (id)');
+ROLLBACK;
+
+-- As many rows may leave a filter as enter it, and yet those that pass have other keys than before.
+CREATE TABLE tasks WITH (autovacuum_enabled = off) AS SELECT id AS post, id <= 200 AS is_open FROM posts;
+ANALYZE tasks;
+SELECT dctsel.analyze('tasks', '{post,is_open}');
+BEGIN;
+UPDATE tasks SET is_open = NOT is_open WHERE post <= 200 OR post BETWEEN 19001 AND 19200;
+SELECT left_alone('tasks JOIN posts p ON post = p.id WHERE is_open AND month = 9');
 ROLLBACK;
 
 -- As with filters, a condition that is not leakproof needs the right to read all rows.

@@ -11,8 +11,10 @@
 #include "utils/memutils.h"
 
 #include "server/host.h"
+#include "server/settings.h"
 
-#define SEGMENT_CACHE_BYTES ((Size) 4 * 1024 * 1024)
+/* Segments may take this share of dctsel.cache_size, besides what the spectra take. */
+#define SEGMENT_CACHE_SHARE (1.0 / 16)
 
 /* It is in the spectrum's memory context. */
 typedef struct KnownSpectrum
@@ -122,9 +124,10 @@ insert_axis(NamedAxis *axes, int n, NamedAxis axis)
 static void
 drop_unused_segments(void)
 {
+	Size limit = (Size) (SEGMENT_CACHE_SHARE * 1024 * setting_cache_kb);
 	dlist_node *node = known_segments.head.prev;
 
-	while (segment_bytes > SEGMENT_CACHE_BYTES && node != &known_segments.head)
+	while (segment_bytes > limit && node != &known_segments.head)
 	{
 		KnownSegments *known = dlist_container(KnownSegments, link, node);
 

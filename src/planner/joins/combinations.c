@@ -4,6 +4,10 @@
  */
 #include "planner/joins/combinations.h"
 
+#include "access/htup_details.h"
+#include "catalog/pg_statistic.h"
+#include "utils/syscache.h"
+
 static const Definition *
 definition_of(SidePart part)
 {
@@ -85,6 +89,35 @@ is_partitioned_by(const JoinSide *side, int column)
 		   column_of(&first->estimators[side->parts[0].estimator].translator,
 					 expression_on_partition(first->root, (Node *) key, first->rel->relid)) ==
 			   column;
+}
+
+/* A column's distinct values in all partitions, if ANALYZE has been run on their parent; else 0. */
+double
+distinct_in_parent(const JoinSide *side, int column)
+{
+	const PlannerInfo *root = side->parts[0].covered->root;
+	Index table = side->parts[0].covered->rel->relid;
+	int attnum = side->definition->columns[column].attnum;
+	HeapTuple statistics;
+	double distinct;
+
+	if (side->table.nparts == 1)
+		return 0;
+	while (attnum > 0 && table != side->rel->relid)
+	{
+		const AppendRelInfo *child = root->append_rel_array[table];
+
+		attnum = child->parent_colnos[attnum - 1];
+		table = child->parent_relid;
+	}
+	statistics =
+		SearchSysCache3(STATRELATTINH, ObjectIdGetDatum(root->simple_rte_array[table]->relid),
+						Int16GetDatum(attnum), BoolGetDatum(true));
+	if (statistics == NULL)
+		return 0;
+	distinct = ((Form_pg_statistic) GETSTRUCT(statistics))->stadistinct;
+	ReleaseSysCache(statistics);
+	return distinct < 0 ? -distinct * side->table.all_rows : distinct;
 }
 
 /* Partitions are taken to have the same values, unless those are nearly unique or divide them. */

@@ -15,6 +15,7 @@ typedef struct Distinct
 } Distinct;
 
 extern Distinct count_distinct(const JoinSide *side, uint32 columns);
+extern double distinct_in_parent(const JoinSide *side, int column);
 extern bool is_partitioned_by(const JoinSide *side, int column);
 
 #endif

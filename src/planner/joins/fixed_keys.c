@@ -6,8 +6,8 @@
  * left.  The join's rows are the product of the tables' rows, which dctsel has estimated already.
  *
  * But the planner never expects less than one row.  If b probably has none, the join would get all
- * the rows that dctsel has found in a.  So it is scaled by the chance that b has a row, though
- *never to below what PostgreSQL's own estimate of a would give.
+ * the rows that dctsel has found in a.  So it is scaled by the chance that b has a row, but
+ * not to below what PostgreSQL's own estimate of a would give.
  */
 #include "planner/joins/fixed_keys.h"
 

@@ -74,6 +74,7 @@ prepared_key(JoinLevel *level, SharedKey *shared)
 
 		*end = (KeyEnd){&side->table, side->bit, equality_column(leading, side), axes + naxes};
 		end->parts_disjoint = is_partitioned_by(side, end->column);
+		end->analyzed_distinct = distinct_in_parent(side, end->column);
 		if (list_length(shared->equalities) > 1)
 		{
 			Distinct distinct = count_distinct(side, columns_in(shared, side));

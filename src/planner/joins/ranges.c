@@ -198,6 +198,18 @@ same_half(const Half *a, const Half *b)
 		   x->open_end == y->open_end && x->null_is_unbounded == y->null_is_unbounded;
 }
 
+/*
+ * The spectra cannot prove that nothing matches, least of all of rows that they have not seen.  If
+ * the first table has 50 rows for each period of the second, a new period may well hold 50 of them.
+ */
+static double
+least_matches(const JoinTable *first, const JoinTable *second)
+{
+	double for_each_period = Max(first->all_rows / second->all_rows, 1);
+
+	return Max(Min(first->unseen_rows + second->unseen_rows * for_each_period, first->rows), 1);
+}
+
 /* Each join order, and each partition's scan, asks for the same. */
 static Selectivity
 selectivity_of(JoinLevel *level, const Half *a, const Half *b)
@@ -215,9 +227,7 @@ selectivity_of(JoinLevel *level, const Half *a, const Half *b)
 			return known->selectivity;
 	}
 
-	/* The spectra cannot prove that nothing matches, least of all of rows that they have not seen.
-	 */
-	least_rows = Max(Min(first->unseen_rows + second->unseen_rows, first->rows), 1);
+	least_rows = least_matches(first, second);
 	known = palloc(sizeof(KnownRangeJoin));
 	*known = (KnownRangeJoin){*a, *b,
 							  fmax(periods_selectivity(&a->periods, &b->periods, cached_strips),

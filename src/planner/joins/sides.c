@@ -10,6 +10,7 @@
 #include "optimizer/optimizer.h"
 
 #include "clauses/decimals.h"
+#include "planner/joins/new_rows.h"
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
 
@@ -232,26 +233,13 @@ find_join_column(JoinLevel *level, Node *expression, Period *period)
 	return (JoinColumn){side_of(level, table, best), position_in(best, expression, period)};
 }
 
-/* The rows in a filter that are kept as points, outside the blocks; all of those if it is NULL. */
-static double
-rows_in_points(const Translator *translator, const Region *filter)
-{
-	const Current *current = &translator->current;
-	double rows = 0;
-	ListCell *cell;
-
-	foreach(cell, lappend(current_pending_points(current), (Points *) &current->spectrum->loose))
-		rows += (double) (filter ? points_in_region(lfirst(cell), current->spectrum,
-													&translator->links, filter)
-								 : (double) points_total(lfirst(cell)));
-	return fabs(rows);
-}
-
-/* Once the blocks are weighed: whether they stand for the rows that the query asks for. */
+/*
+ * For a side whose blocks are weighed.  Sets its unseen rows.  Returns why the blocks do not stand
+ * for the rows that the query asks for, or NULL if they do.
+ */
 static const char *
 judge_parts(JoinSide *side)
 {
-	double all_rows = 0;
 	double changed = 0;
 	double in_points = 0;
 	double unplaced = 0;
@@ -260,15 +248,17 @@ judge_parts(JoinSide *side)
 	{
 		const Part *part = &side->table.parts[p];
 		const Translator *translator = translator_of(side->parts[p]);
-		double rows = side->parts[p].covered->rel->tuples;
+		double growth = side->parts[p].covered->rel->tuples - part->spectrum->lanes->rows;
+		double passing = changes_in_points(translator, part->filter);
 
-		all_rows += part->spectrum->lanes->rows;
-		changed += fabs(rows - part->spectrum->lanes->rows);
-		side->table.unseen_rows += Max(rows - part->spectrum->lanes->rows, 0);
-		in_points += rows_in_points(translator, part->filter);
+		/* Of the new rows, only those that are kept as points are known to fail the filters. */
+		side->table.unseen_rows += Max(growth - growth_in_points(translator), 0) + passing;
+		changed += fabs(growth);
+		in_points += passing;
 		unplaced += part->block_rows > 0 ? 0 : part->share;
 	}
-	if (changed > MOST_GROWTH * all_rows || in_points > MOST_IN_POINTS * side->table.rows)
+	if (changed > MOST_GROWTH * side->table.all_rows ||
+		in_points > MOST_IN_POINTS * side->table.rows)
 		return "too many of a table's rows are newer than its statistic";
 	return unplaced > 0.5 ? "a table's statistic has no rows that pass its filters" : NULL;
 }

@@ -22,8 +22,7 @@
 #include "planner/tables/trace.h"
 #include "server/settings.h"
 
-/* The share of rows with a match may be off by this much, which matters where nearly all have one.
- */
+/* The share of rows with a match may be off by this much.  It matters if nearly all have one. */
 #define MATCH_TOLERANCE 0.05
 
 /* So many rows that the planner's rounding does not show. */

@@ -19,7 +19,25 @@ widened(const float *values, int n)
 	return copy;
 }
 
-/* Parts whose keys are nearly unique are taken to have different ones, and others the same ones. */
+/*
+ * In a segment, the parts together have at least the "most" keys that one of them has, and at most
+ * the "sum" of their keys.  The spectra do not tell where between those the truth is, but ANALYZE
+ * may have.  Returns 0 for the most, 1 for the sum, and -1 if it is unknown.
+ */
+static double
+share_of_different_keys(const KeyEnd *end, const double *most, const double *sum)
+{
+	int first = end->segments->nvalues;
+	double fewest = sum_of(most, end->segments->n);
+	double room = sum_of(sum + first, end->segments->n - first) -
+				  sum_of(most + first, end->segments->n - first);
+
+	if (end->parts_disjoint || room <= 0)
+		return 1;
+	return end->analyzed_distinct > 0 ? CLAMP((end->analyzed_distinct - fewest) / room, 0, 1) : -1;
+}
+
+/* Failing better knowledge, parts are taken to have different keys as far as those are unique. */
 static void
 add_up_parts(KeyEnd *end)
 {
@@ -27,6 +45,7 @@ add_up_parts(KeyEnd *end)
 	double *rows = end->rows = widened(end->axes[0].layout->rows, n);
 	double *most = end->distinct = widened(end->axes[0].layout->distinct, n);
 	double *sum;
+	double different;
 
 	if (end->table->nparts == 1)
 		return;
@@ -38,9 +57,13 @@ add_up_parts(KeyEnd *end)
 			sum[s] += part->layout->distinct[s];
 			most[s] = MAX_OF(most[s], part->layout->distinct[s]);
 		}
+	different = share_of_different_keys(end, most, sum);
 	for (int s = end->segments->nvalues; s < n; s++)
-		most[s] +=
-			(sum[s] - most[s]) * (end->parts_disjoint || sum[s] >= rows[s] ? 1 : sum[s] / rows[s]);
+	{
+		double uniqueness = sum[s] >= rows[s] ? 1 : sum[s] / rows[s];
+
+		most[s] += (sum[s] - most[s]) * (different >= 0 ? different : uniqueness);
+	}
 }
 
 /*
@@ -108,6 +131,30 @@ contain_in(KeyEnd *end, const KeyEnd *parent)
 		own[s] = own[s] <= tolerance * limits[s] ? MIN_OF(own[s], limits[s]) : own[s];
 }
 
+/*
+ * A sample finds too few distinct keys if some are much commoner than others, and two children of
+ * one parent then seem to share more keys than they do.  So a sampled child is taken to have more
+ * of its parent's keys: up to as many times more as the sample's own count was multiplied by.
+ */
+static void
+spread_over(KeyEnd *end, const KeyEnd *parent)
+{
+	double doubt = 1;
+	double factor;
+
+	for (const PartAxis *part = end->axes; part < end->axes + end->table->nparts; part++)
+		doubt = MAX_OF(doubt, part->strips->axis->rarity);
+	factor = MIN_OF(doubt, parent->total_distinct / MAX_OF(end->total_distinct, 1));
+	if (factor <= 1)
+		return;
+
+	/* A value that the sample has not seen was given the rows of a key that the child has. */
+	for (int s = 0; s < end->segments->nvalues; s++)
+		end->distinct[s] *= end->rows[s] < end->table->sample_row ? factor : 1;
+	for (int s = end->segments->nvalues; s < end->segments->n; s++)
+		end->distinct[s] = CLAMP(parent->distinct[s], end->distinct[s], end->distinct[s] * doubt);
+}
+
 void
 key_prepare(JoinKey *key)
 {
@@ -122,7 +169,11 @@ key_prepare(JoinKey *key)
 			parent = end;
 	}
 	for (KeyEnd *end = key->ends; parent && end < key->ends + key->nends; end++)
+	{
 		contain_in(end, parent);
+		if (key->nends > 2)
+			spread_over(end, parent);
+	}
 }
 
 /* For each block that has weight, the mean over its rows of the value of their segment. */

@@ -27,11 +27,12 @@ typedef struct KeyEnd
 {
 	const JoinTable *table;
 	TableSet bit;
-	int column;			 /* the leading one */
-	PartAxis *axes;		 /* by part */
-	bool parts_disjoint; /* no two parts have the same key */
-	double combinations; /* distinct, of a key of several columns; otherwise 0 */
-	bool is_upper_limit; /* the combinations were not counted, and may be far fewer */
+	int column;				  /* the leading one */
+	PartAxis *axes;			  /* by part */
+	bool parts_disjoint;	  /* no two parts have the same key */
+	double analyzed_distinct; /* values in all parts together, as ANALYZE found; 0 if unknown */
+	double combinations;	  /* distinct, of a key of several columns; otherwise 0 */
+	bool is_upper_limit;	  /* the combinations were not counted, and may be far fewer */
 
 	/* Set by key_prepare().  The arrays are by segment. */
 	const Segments *segments;

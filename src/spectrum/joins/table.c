@@ -57,10 +57,14 @@ void
 table_weigh(JoinTable *table)
 {
 	table->nblocks = 0;
+	table->all_rows = 0;
+	table->sample_row = 1;
 	for (Part *part = table->parts; part < table->parts + table->nparts; part++)
 	{
 		part->first_block = table->nblocks;
 		table->nblocks += padded_blocks(part->spectrum);
+		table->all_rows += part->spectrum->lanes->rows;
+		table->sample_row = MAX_OF(table->sample_row, part->spectrum->blocks.unit);
 	}
 	table->weights = NEW_ARRAY(double, table->nblocks);
 	for (Part *part = table->parts; part < table->parts + table->nparts; part++)

@@ -27,7 +27,9 @@ typedef struct JoinTable
 	int nblocks;
 	double *weights;	/* by block; they add up to 1 */
 	double rows;		/* that pass the filters */
-	double unseen_rows; /* that were written since the blocks were, and are not in them */
+	double unseen_rows; /* that are too new to be in the blocks, and may pass the filters */
+	double all_rows;	/* in the blocks; this and the next are set by table_weigh() */
+	double sample_row;	/* the rows that one sampled row stands for */
 } JoinTable;
 
 extern void table_weigh(JoinTable *table);

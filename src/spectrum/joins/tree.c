@@ -240,27 +240,45 @@ nearby_selectivity(const JoinTree *tree, TableSet tables)
 }
 
 /*
+ * The share of an evenly spread join that may come from rows of one table whose keys are not known.
+ *
+ * Rows that are too new for the blocks may match just what the other tables' filters keep: if 2% of
+ * the orders are new and a filter keeps 4% of the customers, that is half of the join.  They may
+ * also be just the rows that a smaller table refers to.
+ *
+ * If only three sampled rows pass a table's filters, a third of its rows may have other keys.
+ */
+static double
+unknown_share(const JoinKey *key, TableSet tables, const KeyEnd *own)
+{
+	double rows = MAX_OF(own->table->rows, 1);
+	double kept_by_others = 1;
+
+	FOR_EACH_END(end, key, tables & ~own->bit)
+		kept_by_others =
+			MIN_OF(kept_by_others, MAX_OF(end->table->rows, 1) / MAX_OF(end->total_rows, rows));
+	return MAX_OF(own->table->unseen_rows / rows / kept_by_others,
+				  (own->table->sample_row - 1) / MAX_OF(rows * own->keyed_share, 1));
+}
+
+/*
  * The least that a link's selectivity is taken to be.  It is a share of what PostgreSQL's
  * assumptions give, which is 1 over each table's distinct keys, but for the table with the fewest.
- * Rows that the blocks have not seen may have any keys, so the share is larger if they are many
- * enough to match much of the smallest table.
  */
 double
 least_selectivity(const JoinKey *key, TableSet tables)
 {
 	double even = 1;
 	double fewest_keys = INFINITY;
-	double fewest_rows = INFINITY;
-	double unseen = 0;
+	double share = LEAST_SHARE;
 
 	FOR_EACH_END(end, key, tables)
 	{
 		even *= end->keyed_share / MAX_OF(end->total_distinct, 1);
 		fewest_keys = MIN_OF(fewest_keys, MAX_OF(end->total_distinct, 1));
-		fewest_rows = MIN_OF(fewest_rows, MAX_OF(end->table->rows, 1));
-		unseen = MAX_OF(unseen, end->table->unseen_rows);
+		share = fmax(share, unknown_share(key, tables, end));
 	}
-	return even * fewest_keys * CLAMP(unseen / fewest_rows, LEAST_SHARE, 1);
+	return even * fewest_keys * MIN_OF(share, 1);
 }
 
 /* The tree may fall into several that are not joined to each other. */
