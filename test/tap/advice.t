@@ -154,10 +154,11 @@ CREATE FUNCTION as_json(mood) RETURNS json LANGUAGE sql RETURN to_json(loud(1));
 CREATE CAST (mood AS json) WITH FUNCTION as_json;
 CREATE VIEW telling AS SELECT loud(1);
 SQL
+my $checked = $server->sql("SELECT 'app.checked'::regtype::oid");
 for (
 	'NOT (a === b)',
 	q{('{' || id || '}')::checked[] IS NOT NULL},
-	q{domain_in(int4out(id), 'checked'::regtype, -1) IS NOT NULL},
+	"domain_in(int4out(id), '$checked', -1) IS NOT NULL",
 	q{to_json(CASE WHEN a > 5 THEN 'calm'::mood ELSE 'calm' END) IS NOT NULL},
 	q{table_to_xml(CASE WHEN a > 5 THEN 'telling'::regclass ELSE 'telling' END, true, true, '') IS NOT NULL})
 {
@@ -201,7 +202,7 @@ $server->sql('BEGIN; LOCK large; COMMIT');
 like $other->result, qr/another session is waiting to lock it/, 'it gives way to DDL';
 $other->begin("SELECT dctsel.suggest(time_limit => '1 hour')");
 $server->eventually($is_looking);
-$server->sql("SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = 'PgSleep'");
+$server->sql("SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE state = 'active' AND query LIKE 'SELECT dctsel.suggest%'");
 like $other->result, qr/ERROR: +canceling statement due to user request/, 'and it can be cancelled';
 
 is_quiet $server;
