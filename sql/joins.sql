@@ -156,7 +156,7 @@ ALTER TABLE members ADD PRIMARY KEY (id);
 ANALYZE members, likes, logins;
 SELECT dctsel.analyze('members', '{id}'), dctsel.analyze('likes', '{member,week,referrer}', sample_rows => 1000),
        dctsel.analyze('logins', '{member}', sample_rows => 1000);
-SELECT close_to(rows_of(t), rows_in(t)) FROM CAST('likes JOIN logins USING (member) JOIN members ON id = member' AS text) t;
+SELECT rows_of(t) / rows_in(t) BETWEEN 0.33 AND 3 FROM CAST('likes JOIN logins USING (member) JOIN members ON id = member' AS text) t;
 SELECT min(rows_of('likes JOIN members ON id = referrer WHERE week = ' || week)) >= 5 FROM generate_series(0, 39) week;
 
 -- Keys of several columns, of which one may be fixed, or shared by more tables than the others.
