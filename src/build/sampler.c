@@ -11,24 +11,16 @@
 #include "foreign/fdwapi.h"
 #include "optimizer/plancat.h"
 #include "pgstat.h"
-#include "utils/builtins.h"
-#include "utils/hsearch.h"
 #include "utils/sampling.h"
 
+#include "build/labels.h"
 #include "build/scan.h"
 
 #define LEAST_PAGES 30000 /* as many as ANALYZE reads */
 #define ROWS_PER_PAGE 9	  /* larger samples read more pages, to take no more than this from each */
 #define PILOT_PAGES 64
 #define PREFETCH_PAGES 16
-#define MAX_LABELS 1000 /* for each column */
 #define SEED 1999
-
-typedef struct Label
-{
-	Key key;
-	char *text;
-} Label;
 
 typedef struct Sampler
 {
@@ -37,7 +29,6 @@ typedef struct Sampler
 	int room;
 	double rate; /* the chance that a row is taken */
 	uint64 random;
-	HTAB *labels[MAX_COLUMNS]; /* of text columns, until one has too many */
 } Sampler;
 
 void
@@ -51,29 +42,6 @@ sample_start(Sample *sample, const Column *columns, int ncolumns)
 		sample->kinds[c] = scale_kind(scale);
 		sample->families[c] = scale_has_distance(scale) ? scale : 0;
 	}
-}
-
-static const char *
-find_label(void *context, int column, Key key)
-{
-	HTAB *labels = ((Sampler *) context)->labels[column];
-	const Label *label = labels ? hash_search(labels, &key, HASH_FIND, NULL) : NULL;
-
-	return label ? label->text : NULL;
-}
-
-static void
-note_label(Sampler *sampler, int column, Key key)
-{
-	bool found;
-	Label *label = hash_search(sampler->labels[column], &key, HASH_ENTER, &found);
-
-	if (found)
-		return;
-	label->text = TextDatumGetCString(sampler->scan->reader.values[column]);
-	if (strlen(label->text) > MAX_LABEL_BYTES ||
-		hash_get_num_entries(sampler->labels[column]) > MAX_LABELS)
-		sampler->labels[column] = NULL;
 }
 
 /* Makes room, when there are more rows than expected, by lowering the rate for those taken too. */
@@ -102,11 +70,8 @@ add_row(Sampler *sampler, const Key *keys)
 	Sample *sample = &sampler->sample;
 
 	for (int c = 0; c < sample->ncolumns; c++)
-	{
 		sample->columns[c][sample->n] = keys[c];
-		if (sampler->labels[c] && keys[c] != KEY_NULL)
-			note_label(sampler, c, keys[c]);
-	}
+	labels_note_row(sample, &sampler->scan->reader, keys);
 	sample->n++;
 	while (sample->n > sampler->room)
 		lower_rate(sampler);
@@ -235,21 +200,13 @@ sample_table(Relation table, const Definition *definition, Snapshot snapshot, in
 	Sample *sample = &sampler->sample;
 	bool is_foreign = table->rd_rel->relkind == RELKIND_FOREIGN_TABLE;
 	BlockNumber npages = is_foreign ? 0 : RelationGetNumberOfBlocks(table);
-	HASHCTL control = {
-		.keysize = sizeof(Key), .entrysize = sizeof(Label), .hcxt = CurrentMemoryContext};
 	size_t most =
 		is_foreign ? (size_t) wanted : Min((size_t) wanted, (size_t) npages * MaxHeapTuplesPerPage);
 
 	sample_start(sample, definition->columns, definition->ncolumns);
-	sample->label = find_label;
-	sample->label_context = sampler;
+	labels_start(sample, definition);
 	for (int c = 0; c < definition->ncolumns; c++)
-	{
 		sample->columns[c] = palloc((most + 1) * sizeof(Key));
-		if (definition->columns[c].type.scale == SCALE_TEXT)
-			sampler->labels[c] =
-				hash_create("dctsel labels", 64, &control, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-	}
 	sampler->room = wanted;
 	sampler->random = SEED;
 	sampler->scan = scan_begin(table, definition, snapshot);
