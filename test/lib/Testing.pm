@@ -66,8 +66,15 @@ sub becomes_true
 	my ($server, $table, $name) = @_;
 	local $Test::Builder::Level = $Test::Builder::Level + 1;
 	my $of_table = "FROM dctsel.stats WHERE relation = '$table'::regclass";
-	$server->eventually("SELECT bool_and(state = 'current') $of_table");
-	return is $server->sql("SELECT DISTINCT state, rows $of_table"), 'current|' . $server->sql("SELECT count(*) FROM $table"), $name;
+	my $report;
+
+	# A rebuild or a VACUUM that began before the last write may yet make them stale for a moment.
+	while ($server->eventually("SELECT bool_and(state = 'current') $of_table"))
+	{
+		$report = $server->sql("SELECT DISTINCT state, rows $of_table");
+		last if $report !~ /^stale/m;
+	}
+	return is $report, 'current|' . $server->sql("SELECT count(*) FROM $table"), $name;
 }
 
 sub is_quiet

@@ -89,6 +89,18 @@ $server->stop->as_owner('pg_resetwal', '--epoch=1', $server->{data});
 is $server->start->sql('SELECT state FROM dctsel.stats'), 'stale', 'a change whose transaction is forgotten makes a statistic stale';
 is $server->sql('ANALYZE t; SELECT state, rows FROM dctsel.stats'), 'current|20002', 'until ANALYZE';
 
+# A limit on the size of one backend's files stands for a full disk.  That backend must write no WAL file.
+SKIP: {
+	skip 'prlimit is not installed', 3 if !grep { -x "$_/prlimit" } split /:/, $ENV{PATH};
+	$server->sql(make_table('cramped', 30_000) . "ALTER TABLE cramped SET UNLOGGED; SELECT dctsel.analyze('cramped', '{id,a,b}')");
+	my $writer = $server->session;
+	my $report = "SELECT state FROM dctsel.stats WHERE relation = 'cramped'::regclass";
+	$server->as_owner('prlimit', '--fsize=8192', '--pid', $writer->sql('SELECT pg_backend_pid()'));
+	is $writer->try('SET synchronous_commit = off; DELETE FROM cramped WHERE id % 3 = 0'), '', 'a commit succeeds though the store cannot grow';
+	is $server->sql($report), 'stale', 'and its statistic is stale';
+	is $server->sql("ANALYZE cramped; $report; DROP TABLE cramped"), 'current', 'until ANALYZE';
+}
+
 my $locker = $server->session;
 $locker->sql('BEGIN; ALTER SEQUENCE dctsel.store OWNER TO CURRENT_USER');
 like $server->sql("SET lock_timeout = '5s'; EXPLAIN SELECT * FROM t WHERE $FILTER"), $stock, 'planning does not wait for a locked store';

@@ -26,6 +26,14 @@ Server::output_of($server->pgbench($single_rows, qw(-c 2 -t 15000)));
 ok $server->eventually('SELECT pending_changes < 1000 AND drift < 1 FROM dctsel.stats'), 'the worker folds and rebuilds';
 ok $server->eventually("SELECT $workers = 0"), 'and leaves';
 
+SKIP: {
+	skip 'transaction_timeout came with PostgreSQL 17', 1 if $server->sql('SHOW server_version_num') < 170_000;
+	local $ENV{PGOPTIONS} = '-c transaction_timeout=0';
+	$server->sql("ALTER DATABASE postgres SET transaction_timeout = 1; SELECT dctsel.analyze('t', '{a,b}', build => false)");
+	becomes_true $server, 't', "a time limit on users' transactions does not end its builds";
+	$server->sql('ALTER DATABASE postgres RESET ALL');
+}
+
 # An expression that is slow in the worker keeps it rebuilding until someone wants it out of the way.
 $server->sql('CREATE DATABASE busy');
 my $busy = $server->in('busy');
