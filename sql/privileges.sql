@@ -19,8 +19,9 @@ SELECT * FROM refusals(:'attempts' || $$
     SELECT dctsel.analyze('t')
     SELECT dctsel.drop('t')
     SELECT dctsel.explain('SELECT c FROM t')
-    TABLE dctsel.store
 $$);
+-- Anyone may read the store as a sequence, which shows nothing of the spectra.
+SELECT count(*) FROM dctsel.store;
 SELECT count(*) FROM dctsel.stats;
 
 SET ROLE regress_dctsel_owner;
