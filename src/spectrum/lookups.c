@@ -10,6 +10,9 @@
 #include "spectrum/lookup_values.h"
 #include "spectrum/slices.h"
 
+/* A value contradicts a rule if the rule gives it this many times the rows that there can be. */
+#define CONTRADICTION 2
+
 /* What is known of one combination. */
 typedef struct Knowledge
 {
@@ -107,6 +110,42 @@ ask_subsets(const Lookup *lookup, const Key *keys, double *value_rows)
 	return most;
 }
 
+/* The column of a set that has the most values.  If any decides the others, it is this one. */
+static int
+finest_column(const Lookup *lookup)
+{
+	int finest = __builtin_ctz(lookup->set->columns);
+	double most = 0;
+
+	for (uint32_t left = lookup->set->columns; left; left &= left - 1)
+	{
+		const Axis *axis = &lookup->spectrum->axes[__builtin_ctz(left)];
+		double rare = axis->rest_distinct;
+
+		for (int k = 0; k < axis->nknots; k++)
+			rare += axis->knots[k].gap_distinct;
+		if (axis->nknots + rare * axis->rarity > most)
+		{
+			most = axis->nknots + rare * axis->rarity;
+			finest = __builtin_ctz(left);
+		}
+	}
+	return finest;
+}
+
+/*
+ * Where each customer has one tenant, a customer with 1,000 rows is not that of a tenant with 400.
+ * The rule would otherwise give that pair all 400.
+ */
+static bool
+contradicts_rule(const Lookup *lookup, const double *value_rows, double rarest)
+{
+	double degree = lookup->set->degree;
+
+	return lookup->count == 1 && degree * rarest > HARMLESS_ROWS &&
+		   degree * value_rows[finest_column(lookup)] > CONTRADICTION * rarest;
+}
+
 static Knowledge
 ask_about(const Lookup *lookup, const Key *keys)
 {
@@ -125,7 +164,9 @@ ask_about(const Lookup *lookup, const Key *keys)
 		rarest = known.most;
 		for (uint32_t left = set->columns; left; left &= left - 1)
 			rarest = MIN_OF(rarest, value_rows[__builtin_ctz(left)]);
-		known.rows = MAX_OF(set->least_rows, set->degree * rarest);
+		known.rows = contradicts_rule(lookup, value_rows, rarest)
+						 ? 0
+						 : MAX_OF(set->least_rows, set->degree * rarest);
 	}
 	known.rows = MIN_OF(known.rows, known.most);
 	return known;

@@ -65,7 +65,10 @@ entry_level(const CountEntry *entry)
 	return rows_to_level(MAX_OF(entry->rows, 0));
 }
 
-/* Drops the entries with the fewest rows, and changes the rule so that it allows for them. */
+/*
+ * Drops the entries with the fewest rows, and changes the rule so that it allows for them.  The
+ * rule serves combinations that do not exist too, so it is not raised beyond what is harmless.
+ */
 void
 column_set_keep(ColumnSet *set, int most)
 {
@@ -99,7 +102,7 @@ column_set_keep(ColumnSet *set, int most)
 	list->n = kept;
 	set->most_rows = MAX_OF(set->most_rows, largest_dropped);
 	if (dropped_rows > NEGLIGIBLE_SHARE * rows)
-		set->least_rows = MAX_OF(set->least_rows, dropped_rows / surplus);
+		set->least_rows = MAX_OF(set->least_rows, MIN_OF(dropped_rows / surplus, HARMLESS_ROWS));
 }
 
 /*
