@@ -26,7 +26,8 @@ dctsel_estimate(PG_FUNCTION_ARGS)
 		const Traced *traced = lfirst(cell);
 
 		traced_is_readable(traced, true);
-		if (list_member_ptr(traced->reasons, reason_unbuilt) && traced->rows > traced->padding + 0.5)
+		if (list_member_ptr(traced->reasons, reason_unbuilt) &&
+			traced->rows > traced->padding + 0.5)
 			ereport(
 				NOTICE,
 				errmsg("the estimate for \"%s\" is PostgreSQL's own", get_rel_name(traced->relid)),
