@@ -1,12 +1,11 @@
 /*
  * json_share.c
- *		The share of a region's rows that pass a jsonb test which the statistic decides only in
- *part.
+ *		The share of a region's rows that pass a jsonb test which is only partly covered.
  *
  * Say that "kind" is covered and "lang" is not.  For doc @> '{"kind": "a", "lang": "en"}', the
- * statistic gives the region of kind a, and the documents that ANALYZE kept tell how many of those
- * are in English.  If they tell nothing, the test by itself keeps PostgreSQL's estimate.  The
- *region then still caps that, and relates the test to the query's other filters.
+ * statistic gives the region of kind a, and the documents that ANALYZE kept tell how many of
+ * those are in English.  If they tell nothing, the test by itself keeps PostgreSQL's estimate.
+ * The region then still caps that, and relates the test to the query's other filters.
  */
 #include "clauses/predicates/json_share.h"
 

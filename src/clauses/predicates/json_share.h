@@ -1,7 +1,6 @@
 /*
  * json_share.h
- *		The share of a region's rows that pass a jsonb test which the statistic decides only in
- *part.
+ *		The share of a region's rows that pass a jsonb test which is only partly covered.
  */
 #ifndef DCTSEL_JSON_SHARE_H
 #define DCTSEL_JSON_SHARE_H

@@ -2,10 +2,10 @@
  * blind_bets.c
  *		Keeping dctsel's higher row counts from encouraging bets that it cannot judge.
  *
- * The more rows are expected, the sooner the first ten seem to come.  So a right row count can tip
- * the planner into a long walk that PostgreSQL's wrong one would have kept it from.  For a single
- * table, recost.c sees to that.  This file is for joins, partitions and subqueries, where it is not
- *known which plan PostgreSQL would have made:
+ * The more rows are expected, the sooner the first ten seem to come.  So a right row count can
+ * tip the planner into a long walk that PostgreSQL's wrong one would have kept it from.  For a
+ * single table, recost.c sees to that.  This file is for joins, partitions and subqueries, where
+ * it is not known which plan PostgreSQL would have made:
  *
  * - If PostgreSQL expects no more rows than the limit, it would hardly bet.  A join then keeps
  *   dctsel's rows, and its paths are charged as if there were as few as PostgreSQL thinks.

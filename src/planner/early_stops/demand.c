@@ -3,7 +3,7 @@
  *		Whether a query may stop before it has all of its rows, and after how many.
  *
  * LIMIT, EXISTS, min(), max() and cursors all come down to the planner's tuple_fraction: a number
- *of rows if it is 1 or more, and otherwise a share of them.
+ * of rows if it is 1 or more, and otherwise a share of them.
  */
 #include "planner/early_stops/demand.h"
 

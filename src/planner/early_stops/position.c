@@ -6,8 +6,8 @@
  * region.  They grow along the walk, so a binary search finds where there are enough.
  *
  * A spectrum smears a few rows into places that have none, and a scan that counts on those reads
- *the whole table.  So the search is for more matches than are wanted, and the scan is then excused
- *what it would pass for the surplus if those were spread evenly.
+ * the whole table.  So the search is for more matches than are wanted, and the scan is then
+ * excused what it would pass for the surplus if those were spread evenly.
  */
 #include "planner/early_stops/position.h"
 

@@ -4,8 +4,8 @@
  *
  * A category keeps its most frequent values.  An ordered column keeps those that are far more
  * frequent than the average, evenly spaced ranks, and ever closer ranks toward both ends, where
- *counts are small and relative errors large.  The rest go where an even spread between two knots is
- *most wrong.
+ * counts are small and relative errors large.  The rest go where an even spread between two knots
+ * is most wrong.
  */
 #include "spectrum/axes/knots.h"
 

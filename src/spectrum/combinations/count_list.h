@@ -8,7 +8,7 @@
  *
  * A list may also keep a "position" in the low bits of each fingerprint: in which 64th of another
  * column's axis the rows lie.  A combination then has an entry for each position that it is seen
- *in.
+ * in.
  *
  * Counts are rounded to levels, as a float with three significant bits would be: 0 to 8, then 10,
  * 12, 14, 16, 20 and so on.

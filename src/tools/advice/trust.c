@@ -2,10 +2,10 @@
  * trust.c
  *		Whether an expression that someone else wrote may be evaluated with a role's rights.
  *
- * An expression can run functions that it does not name.  The planner replaces NOT (a = b) with the
- * operator's negator, and a cast to an array of a domain runs the domain's CHECK.  So its
- *operators, and the types that it makes values of, must be trusted too.  An object is trusted if it
- *is built in, or if its owner has the role's rights anyway.
+ * An expression can run functions that it does not name.  The planner replaces NOT (a = b) with
+ * the operator's negator, and a cast to an array of a domain runs the domain's CHECK.  So its
+ * operators, and the types that it makes values of, must be trusted too.  An object is trusted if
+ * it is built in, or if its owner has the role's rights anyway.
  */
 #include "tools/advice/trust.h"
 
