@@ -110,6 +110,15 @@ SET random_page_cost = 0.1;
 SELECT p ->> 'Node Type', p -> 'Plans' -> 1 ? 'Index Cond' OR p -> 'Plans' -> 1 ? 'Recheck Cond',
        near((p -> 'Plans' -> 0 -> 'Plan Rows')::float8 * (p -> 'Plans' -> 1 -> 'Plan Rows')::float8, (p -> 'Plan Rows')::float8)
 FROM unnest('{JOIN,LEFT JOIN}'::text[]) j, plan_of(format('SELECT * FROM users u %s posts p ON author = u.id WHERE u.id < 10', j)) p;
+-- A cached look-up shows its rows too.  The loop is charged for no more than other joins would be.
+\set looped 'SELECT FROM prizes z LEFT JOIN posts p ON author = winner'
+SET dctsel.joins = off;
+SELECT plan_of(:'looped') AS unjoined \gset
+RESET dctsel.joins;
+SELECT p -> 'Plans' -> 1 ->> 'Node Type', (p -> 'Total Cost') = (stock -> 'Total Cost'),
+       (p -> 'Plans' -> 1 -> 'Plan Rows')::float8 > 3 * (stock -> 'Plans' -> 1 -> 'Plan Rows')::float8,
+       near((p -> 'Plans' -> 0 -> 'Plan Rows')::float8 * (p -> 'Plans' -> 1 -> 'Plan Rows')::float8, (p -> 'Plan Rows')::float8)
+FROM plan_of(:'looped') p, CAST(:'unjoined' AS jsonb) stock;
 RESET enable_hashjoin;
 RESET enable_mergejoin;
 RESET enable_material;

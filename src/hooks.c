@@ -9,6 +9,7 @@
 
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
+#include "optimizer/planner.h"
 
 #include "hooks.h"
 #include "maintain/ddl.h"
@@ -23,6 +24,7 @@ static planner_hook_type next_planner_hook = NULL;
 static get_relation_info_hook_type next_get_relation_info_hook = NULL;
 static set_rel_pathlist_hook_type next_set_rel_pathlist_hook = NULL;
 static set_join_pathlist_hook_type next_set_join_pathlist_hook = NULL;
+static create_upper_paths_hook_type next_create_upper_paths_hook = NULL;
 
 static void
 on_object_access(ObjectAccessType access, Oid class, Oid oid, int sub_id, void *argument)
@@ -65,6 +67,16 @@ on_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer, RelOptInfo
 		next_set_join_pathlist_hook(root, join, outer, inner, type, extra);
 }
 
+static void
+on_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input, RelOptInfo *output,
+			   void *extra)
+{
+	if (stage == UPPERREL_FINAL)
+		steer_final_paths(root);
+	if (next_create_upper_paths_hook)
+		next_create_upper_paths_hook(root, stage, input, output, extra);
+}
+
 #if HAVE_EXPLAIN_OPTIONS
 
 static ExplainOneQuery_hook_type next_ExplainOneQuery_hook = NULL;
@@ -98,6 +110,7 @@ hooks_init(void)
 	SET_HOOK(get_relation_info_hook, on_relation_info);
 	SET_HOOK(set_rel_pathlist_hook, on_table_paths);
 	SET_HOOK(set_join_pathlist_hook, on_join_paths);
+	SET_HOOK(create_upper_paths_hook, on_upper_paths);
 #if HAVE_EXPLAIN_OPTIONS
 	explain_option_init();
 	SET_HOOK(ExplainOneQuery_hook, on_explain_query);

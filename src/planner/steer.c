@@ -168,5 +168,13 @@ steer_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer, RelOptI
 				 const JoinPathExtraData *extra)
 {
 	size_join(root, join, outer, inner, extra);
+	note_lookups(root, join, outer, inner);
 	charge_blind_join(root, join);
+}
+
+/* The planner has made the paths of a whole query or subquery. */
+void
+steer_final_paths(PlannerInfo *root)
+{
+	finish_lookups(root);
 }

@@ -13,5 +13,6 @@ extern void steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo
 extern void steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry);
 extern void steer_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer,
 							 RelOptInfo *inner, const JoinPathExtraData *extra);
+extern void steer_final_paths(PlannerInfo *root);
 
 #endif

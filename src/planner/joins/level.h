@@ -28,6 +28,8 @@ typedef struct JoinLevel
 	List *clause_keys;			 /* SharedKey: those that were made from the clauses of one join */
 	List *missing_partners;		 /* see fixed_keys.c */
 	List *range_joins;			 /* those that were estimated so far */
+	bool has_larger_lookups;	 /* some find more rows than PostgreSQL expects; see lookups.c */
+	List *lookups;				 /* Path: the parameterized scans that joins are made of */
 	struct join_sets_hash *sets; /* see sets.h */
 } JoinLevel;
 

@@ -10,5 +10,8 @@
 #include "nodes/pathnodes.h"
 
 extern void size_lookups(PlannerInfo *root, RelOptInfo *rel);
+extern void note_lookups(PlannerInfo *root, const RelOptInfo *join, const RelOptInfo *outer,
+						 const RelOptInfo *inner);
+extern void finish_lookups(PlannerInfo *root);
 
 #endif
