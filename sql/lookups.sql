@@ -31,3 +31,17 @@ SELECT good_lookups(1) >= 38 AS moved, good_lookups(0) >= 38 AS left_behind;
 DROP VIEW outcome;
 DROP FUNCTION good_lookups;
 DROP TABLE issues;
+
+-- Any two of three columns nearly decide the third, though no one column does.
+CREATE TABLE fares AS
+SELECT n, 'stop' || floor(u(n, 1) ^ 2 * 150) AS start, 'stop' || floor(u(n, 2) ^ 2 * 150) AS goal, floor(u(n, 3) * 1500)::int AS price
+FROM generate_series(0, 1999) n;
+CREATE TABLE rides AS
+SELECT start, goal, price, i AS day, u(i, 5) AS wait FROM generate_series(1, 200000) i JOIN fares ON n = floor(u(i, 4) ^ 2 * 2000);
+ANALYZE rides;
+SELECT dctsel.analyze('rides', '{start,goal,price,day,wait}', budget_kb => 32);
+SELECT count(*) FILTER (WHERE estimate BETWEEN truth / 2 AND truth * 2) >= 48 AS whole_combinations
+FROM fares, format('start = %L AND goal = %L AND price = %s', start, goal, price) predicate,
+     planned('rides', predicate) estimate, counted('rides', predicate) truth
+WHERE n % 40 = 0;
+DROP TABLE fares, rides;

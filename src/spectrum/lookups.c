@@ -87,7 +87,10 @@ ask_axes(const Lookup *lookup, const Key *keys, double *value_rows, double *weig
 	return most;
 }
 
-/* Returns the most that the lists of the set's parts allow, and corrects the rows of values. */
+/*
+ * Returns the most that the lists of the set's parts allow, and corrects the rows of values.  A
+ * value in a listed part is left with only the rows of that part.
+ */
 static double
 ask_subsets(const Lookup *lookup, const Key *keys, double *value_rows)
 {
@@ -105,6 +108,9 @@ ask_subsets(const Lookup *lookup, const Key *keys, double *value_rows)
 			rows = subset->most_rows;
 		else if (is_single_column(subset->columns))
 			value_rows[__builtin_ctz(subset->columns)] = rows;
+		else
+			for (uint32_t left = subset->columns; left; left &= left - 1)
+				value_rows[__builtin_ctz(left)] = MIN_OF(value_rows[__builtin_ctz(left)], rows);
 		most = MIN_OF(most, rows);
 	}
 	return most;
