@@ -19,7 +19,9 @@
 #include "server/guard.h"
 #include "server/host.h"
 
-/* Calls are searched one by one, so a query with more different ones than this has some repeated.
+/*
+ * Calls are searched one by one, so a query with more different ones than this has some
+ * repeated.
  */
 #define MAX_REMEMBERED 256
 
@@ -166,7 +168,9 @@ can_be_evaluated(const PlannerInfo *root, Node *node)
 		   (IsA(node, Param) || (!IsInParallelMode() && !contain_volatile_functions(node)));
 }
 
-/* For an expression that can be evaluated.  NULL if it raises an error, or has no value after all.
+/*
+ * For an expression that can be evaluated.  NULL if it raises an error, or has no value
+ * after all.
  */
 Const *
 evaluate_for_plan(PlannerInfo *root, Node *node)

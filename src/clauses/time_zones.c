@@ -124,7 +124,9 @@ reaching_by_conversion(const void *conversion, Key bound)
 							  plus(bound, -offsets.after));
 }
 
-/* A local time in the hour that repeats has two instants, and one in the hour that is skipped none.
+/*
+ * A local time in the hour that repeats has two instants, and one in the hour that is
+ * skipped none.
  */
 KeySet
 instants_at_local_times(const TimeZone *zone, KeySet local_times)

@@ -73,7 +73,9 @@ encode_into(Stored *stored, Relation table, const Definition *definition, Spectr
 	summary->folded = Max(GetCurrentTimestamp(), summary->folded + 1);
 }
 
-/* Adds the committed changes and the transaction's own.  Returns false if it is unbuilt or damaged.
+/*
+ * Adds the committed changes and the transaction's own.  Returns false if it is unbuilt or
+ * damaged.
  */
 static bool
 apply_changes(Relation table, const Definition *definition, Reading *reading)

@@ -132,7 +132,9 @@ queue_append(SlotAddress address, Entry entry, int64 rows)
 	return APPENDED_AND_DUE;
 }
 
-/* Appends the pieces from a position on.  Returns false if they were freed since the slot's copy.
+/*
+ * Appends the pieces from a position on.  Returns false if they were freed since the slot's
+ * copy.
  */
 bool
 queue_read(Relation store, const Slot *slot, uint64 position, StringInfo into)

@@ -219,7 +219,9 @@ keys_of_any_spread_are_sorted(void)
 	}
 }
 
-/* Small boxes hold a fraction of a thinned point, and are estimated better than by counting those.
+/*
+ * Small boxes hold a fraction of a thinned point, and are estimated better than by counting
+ * those.
  */
 static void
 thinned_points_are_smoothed(void)

@@ -108,7 +108,9 @@ lengths_reaching_from(const void *time_of_day, Key midnights)
 	return keys_from(length_of_days(midnights) - *(const int64 *) time_of_day);
 }
 
-/* The lengths that span one of some numbers of midnights, if they start at the given time of day.
+/*
+ * The lengths that span one of some numbers of midnights, if they start at the given time
+ * of day.
  */
 static KeySet
 lengths_spanning(KeySet days, int64 time_of_day)

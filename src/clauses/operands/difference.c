@@ -84,7 +84,9 @@ read_term(Translator *translator, Node *node, Scale scale)
 	return term;
 }
 
-/* Takes a constant from a bound as decimals would.  A strict bound stays just beside its decimal.
+/*
+ * Takes a constant from a bound as decimals would.  A strict bound stays just beside its
+ * decimal.
  */
 static KeySet
 reals_reaching(const void *amount, Key bound)

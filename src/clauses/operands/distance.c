@@ -38,7 +38,9 @@ limit_point(Translator *translator, List *coordinates, KeySet x, KeySet y)
 					  restrict_operand(translator, lsecond(coordinates), y));
 }
 
-/* The keys of y between two heights above the centre.  Rounding must not let in a point that fails.
+/*
+ * The keys of y between two heights above the centre.  Rounding must not let in a point
+ * that fails.
  */
 static KeySet
 keys_between_heights(Point centre, double aside, KeyRange distances, double lo, double hi)

@@ -74,7 +74,9 @@ start_column_of(const Translator *translator, Node *bound)
 	return first_part_of(translator, linitial(((FuncExpr *) bound)->args), PART_RANGE_START);
 }
 
-/* Not of a numrange, as a bound that is stored a key above its value has no fixed effect on that.
+/*
+ * Not of a numrange, as a bound that is stored a key above its value has no fixed effect on
+ * that.
  */
 bool
 is_range_length(const Translator *translator, Node *end, Node *start)

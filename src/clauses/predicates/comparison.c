@@ -47,7 +47,9 @@ text_test_applies(Translator *translator, const Comparison *comparison)
 								 knows_every_text(translator, comparison->column));
 }
 
-/* Checks all that does not depend on the constant's value.  Returns false if the test is of no use.
+/*
+ * Checks all that does not depend on the constant's value.  Returns false if the test is of
+ * no use.
  */
 bool
 comparison_start(Translator *translator, Node *operand, Test test, Oid constant_type,

@@ -16,7 +16,9 @@
 /* Fewer documents than this are too few to take a ratio from. */
 #define ENOUGH_DOCUMENTS 3
 
-/* Keys are related if fixing some makes documents this many times as likely to agree on the rest.
+/*
+ * Keys are related if fixing some makes documents this many times as likely to agree on the
+ * rest.
  */
 #define RELATED_RATIO 2
 

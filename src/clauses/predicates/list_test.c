@@ -47,7 +47,9 @@ read_elements(const Const *constant, Elements *elements)
 	return true;
 }
 
-/* For a range, a point or jsonb, which have no one key: the test of each element, with OR or AND.
+/*
+ * For a range, a point or jsonb, which have no one key: the test of each element, with OR
+ * or AND.
  */
 static Region *
 translate_one_by_one(Translator *translator, const ScalarArrayOpExpr *list,

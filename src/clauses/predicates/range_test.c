@@ -47,7 +47,9 @@ or_unbounded(KeySet set)
 	return keyset_union(set, keyset_null);
 }
 
-/* For a constant range and a row's that are not empty.  RANGE_UNBOUNDED is above every other key.
+/*
+ * For a constant range and a row's that are not empty.  RANGE_UNBOUNDED is above every
+ * other key.
  */
 static Limits
 limits_of_test(OperatorKind kind, const Period *period, RangeKeys range)

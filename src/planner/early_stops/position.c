@@ -81,7 +81,9 @@ steps_skipped(const Axis *axis, const Walk *walk, const Region *region)
 	return walk->nulls_first + Max(axis_find_knot(axis, Min(keys.ranges[0].lo, KEY_NAN)), 0);
 }
 
-/* How far into the rows of a step's one value the walk goes for more matches.  Negative if unknown.
+/*
+ * How far into the rows of a step's one value the walk goes for more matches.  Negative if
+ * unknown.
  */
 static double
 share_of_ties(const Covered *covered, const Walk *walk, const Region *filter, Position position,

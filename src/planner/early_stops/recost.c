@@ -35,7 +35,9 @@
 #define CAUTION_FOR_STOCK_BET 0.1
 #define MARGIN_FOR_NEW_BET 2
 
-/* Stray rows may end a scan at once, so it then gives way only to a plan that is nearly as cheap.
+/*
+ * Stray rows may end a scan at once, so it then gives way only to a plan that is nearly as
+ * cheap.
  */
 #define MOST_SURCHARGE_WITH_STRAYS 20
 
@@ -267,7 +269,9 @@ report(Recosting *recosting, const Path *path)
 	traced->early_stop = MemoryContextStrdup(GetMemoryChunkContext(traced), text);
 }
 
-/* In a generic plan that will take this path, the place of the rows counts, and not their number.
+/*
+ * In a generic plan that will take this path, the place of the rows counts, and not their
+ * number.
  */
 static void
 reconsider_parameters(Recosting *recosting, const Path *path)

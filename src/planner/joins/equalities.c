@@ -192,7 +192,9 @@ is_wholly_covered(const JoinLevel *level, const ForeignKeyOptInfo *key)
 	return __builtin_popcountll(sides) == 2;
 }
 
-/* PostgreSQL makes good use of a foreign key of several columns, but only of all of them at once.
+/*
+ * PostgreSQL makes good use of a foreign key of several columns, but only of all of them at
+ * once.
  */
 static void
 leave_split_foreign_keys(JoinLevel *level)

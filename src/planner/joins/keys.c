@@ -10,7 +10,9 @@
 /* Passing messages along a longer chain would take longer than the planner does. */
 #define MOST_EXACT_TABLES 5
 
-/* The column along which the blocks tell the most; but one that is fixed must lead, to be applied.
+/*
+ * The column along which the blocks tell the most; but one that is fixed must lead, to be
+ * applied.
  */
 static const Equality *
 leading_equality(const JoinLevel *level, const SharedKey *shared)
@@ -204,7 +206,9 @@ compare_columns(const ListCell *a, const ListCell *b)
 	return x->sides < y->sides ? -1 : 1;
 }
 
-/* Sets the keys of the level's inner joins.  The equalities of one that cannot be used are dropped.
+/*
+ * Sets the keys of the level's inner joins.  The equalities of one that cannot be used are
+ * dropped.
  */
 void
 find_keys(JoinLevel *level)

@@ -40,7 +40,9 @@ typedef struct Ordering
 	bool is_strict;
 } Ordering;
 
-/* Two columns must be a pair in the statistic, or nothing says that a period starts before it ends.
+/*
+ * Two columns must be a pair in the statistic, or nothing says that a period starts before
+ * it ends.
  */
 static bool
 make_half(JoinColumn start, JoinColumn end, Periods periods, Half *half)

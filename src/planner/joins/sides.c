@@ -16,7 +16,9 @@
 
 #define MAX_JOINED_PARTITIONS 128
 
-/* A partition with no statistic is overlooked up to this size, which the planner gives a new one.
+/*
+ * A partition with no statistic is overlooked up to this size, which the planner gives a
+ * new one.
  */
 #define OVERLOOKED_PAGES 10
 #define OVERLOOKED_SHARE 0.001

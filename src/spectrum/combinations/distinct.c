@@ -10,7 +10,9 @@
 /* A column of which this share of the sample's values differ is taken to be unique. */
 #define UNIQUE_SHARE 0.995
 
-/* The rows that are counted for all pairs together.  With many columns, it is part of the sample.
+/*
+ * The rows that are counted for all pairs together.  With many columns, it is part of the
+ * sample.
  */
 #define COUNTED_ROWS 600000
 #define MOST_ROWS_FOR_PAIR 250000

@@ -9,7 +9,9 @@
 #define COLUMN_BITS 4
 #define CELL_BITS 6 /* for MAX_TALLY_CELLS */
 
-/* A pair that the blocks give fewer sample rows than this may be missing from a sample by chance.
+/*
+ * A pair that the blocks give fewer sample rows than this may be missing from a sample by
+ * chance.
  */
 #define LEAST_SPURIOUS_ROWS 4
 

@@ -10,8 +10,7 @@
 
 #include "spectrum/space/bits.h"
 
-/* Rows that are compared for a probe and anchor: first a few, and more if those have few matches.
- */
+/* Rows to compare for a probe and anchor: first a few, and more if those have few matches. */
 #define FEW_ROWS 256
 #define MANY_ROWS 4096
 #define ENOUGH_MATCHES 6
@@ -192,10 +191,8 @@ count_agreements(Probes *probes, int probe, int anchor, int most)
 		int row = rows[MIN_OF(at, nrows - 1)];
 		uint32_t columns = compare_rows(probes, probes->rows[probe], row);
 
-		if (row == probes->rows[probe])
-			continue;
-		found[agreements.n] = columns;
-		agreements.n += probes->counts[columns]++ == 0;
+		if (row != probes->rows[probe] && probes->counts[columns]++ == 0)
+			found[agreements.n++] = columns;
 	}
 	agreements.items = NEW_ARRAY(Agreement, agreements.n);
 	for (int i = 0; i < agreements.n; i++)

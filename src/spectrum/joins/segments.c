@@ -268,7 +268,9 @@ lay_knot_and_gap(Laying *laying, int k)
 			 MAX_OF(distinct, 1));
 }
 
-/* A sample of a large table misses most of its keys, and so it may miss another table's commonest.
+/*
+ * A sample of a large table misses most of its keys, and so it may miss another table's
+ * commonest.
  */
 static void
 lay_unseen_values(Laying *laying)
@@ -338,7 +340,9 @@ segments_new(const Strips *const *axes, int naxes)
 	return segments;
 }
 
-/* The share of each segment's values that is in a set, for a table with "distinct" values in each.
+/*
+ * The share of each segment's values that is in a set, for a table with "distinct" values
+ * in each.
  */
 void
 segments_share(const Segments *segments, const double *distinct, KeySet set, double *shares)

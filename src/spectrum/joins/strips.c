@@ -217,7 +217,9 @@ steps_of_block(const Strip *strips, int n, const double *edges, int lane, Step *
 	}
 }
 
-/* The blocks of a group take turns, so that the processor need not wait for one sum after another.
+/*
+ * The blocks of a group take turns, so that the processor need not wait for one sum after
+ * another.
  */
 static void
 make_steps(Strips *strips, const Cutting *cutting)

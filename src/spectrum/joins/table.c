@@ -51,7 +51,9 @@ scale_to_share(const Part *part, double *weights)
 		weights[b] *= scale;
 }
 
-/* A part whose blocks have no row that passes gets no weight, so the total then falls short of 1.
+/*
+ * A part whose blocks have no row that passes gets no weight, so the total then falls short
+ * of 1.
  */
 void
 table_weigh(JoinTable *table)

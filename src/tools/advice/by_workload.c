@@ -157,7 +157,9 @@ count_findings(const Advisor *advisor)
 	return n;
 }
 
-/* The memory of a subject that needs nothing is given back.  Returns whether values were lacking.
+/*
+ * The memory of a subject that needs nothing is given back.  Returns whether values were
+ * lacking.
  */
 static bool
 advise_in_own_memory(TableAdvice *advice)

@@ -18,7 +18,9 @@
 /* A count of this many is within a tenth or so. */
 #define ENOUGH_MATCHES 500
 
-/* The bounds are two standard deviations away, for a count that rests on this many chance events.
+/*
+ * The bounds are two standard deviations away, for a count that rests on this many chance
+ * events.
  */
 Count
 count_with_noise(double rows, double events)

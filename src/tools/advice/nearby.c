@@ -64,7 +64,9 @@ compare(TypeCacheEntry *type, Datum a, Datum b)
 	return (order > 0) - (order < 0);
 }
 
-/* The closest value that a neighbour has on one side of the centre's; failing that, the centre's.
+/*
+ * The closest value that a neighbour has on one side of the centre's; failing that, the
+ * centre's.
  */
 Const *
 value_nearby(Neighbourhood *around, Node *operand, Direction direction)

@@ -64,7 +64,9 @@ schemas_with(const char *name)
 	return schemas;
 }
 
-/* Only a role whose rights the user has anyway.  Its policies, and its "$user" schema, then apply.
+/*
+ * Only a role whose rights the user has anyway.  Its policies, and its "$user" schema, then
+ * apply.
  */
 static void
 become_its_role(const Recorded *recorded, const char *search_path)
