@@ -264,6 +264,5 @@ axis_stored_size(const Axis *axis)
 	BitWriter writer = writer_new();
 
 	axis_write(&writer, axis);
-	host_free(writer.data);
-	return (writer.at + 7) / 8;
+	return writer_discard(&writer);
 }

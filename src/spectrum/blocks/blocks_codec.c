@@ -215,8 +215,7 @@ blocks_stored_size(const Blocks *blocks)
 	BitWriter writer = writer_new();
 
 	blocks_write(&writer, blocks);
-	host_free(writer.data);
-	return (writer.at + 7) / 8;
+	return writer_discard(&writer);
 }
 
 static void

@@ -195,6 +195,5 @@ combinations_stored_size(const Combinations *combinations, int ncolumns)
 	BitWriter writer = writer_new();
 
 	combinations_write(&writer, combinations, ncolumns);
-	host_free(writer.data);
-	return (writer.at + 7) / 8;
+	return writer_discard(&writer);
 }

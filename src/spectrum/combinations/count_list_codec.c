@@ -107,8 +107,7 @@ count_list_stored_size(const CountList *list)
 	BitWriter writer = writer_new();
 
 	count_list_write(&writer, list);
-	host_free(writer.data);
-	return (writer.at + 7) / 8;
+	return writer_discard(&writer);
 }
 
 static size_t

@@ -28,6 +28,14 @@ writer_new(void)
 	return (BitWriter){.data = NEW_ZEROED(uint8_t, room), .room = room};
 }
 
+/* Frees what was written only to be measured, and returns its size in bytes. */
+size_t
+writer_discard(BitWriter *writer)
+{
+	host_free(writer->data);
+	return (writer->at + 7) / 8;
+}
+
 void
 put_bits(BitWriter *writer, uint64_t value, int width)
 {

@@ -76,6 +76,7 @@ extern uint64_t hash_bytes_portably(const uint8_t *data, size_t size);
 extern int best_code_order(const uint64_t *values, int n);
 
 extern BitWriter writer_new(void);
+extern size_t writer_discard(BitWriter *writer);
 extern void put_bits(BitWriter *writer, uint64_t value, int width);
 extern void put_code(BitWriter *writer, uint64_t value, int order);
 extern void put_list(BitWriter *writer, const uint64_t *values, int n);
