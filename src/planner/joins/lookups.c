@@ -6,9 +6,9 @@
  * may be just those whose keys are common.
  *
  * Hash and merge joins are charged for the matches that PostgreSQL expects, and charging only
- *nested loops for more makes plans slower.  So the cost of the scan is left as it is, and its paths
- *get more rows only once all joins are costed.  Until then that figure waits in their
- *ParamPathInfo.
+ * nested loops for more makes plans slower.  So the cost of the scan is left as it is, and its
+ * paths get more rows only once all joins are costed.  Until then that figure waits in their
+ * ParamPathInfo.
  */
 #include "planner/joins/lookups.h"
 
