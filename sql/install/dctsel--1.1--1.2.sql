@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION dctsel UPDATE" to load this file. \quit
