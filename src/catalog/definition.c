@@ -205,6 +205,10 @@ definitions_of(Oid relid)
 	{
 		Definition *definition = definition_read(lfirst_oid(cell));
 
+		/* It went a moment ago, and the list lacks any that has taken its place. */
+		if (definition == NULL &&
+			!SearchSysCacheExists1(STATEXTOID, ObjectIdGetDatum(lfirst_oid(cell))))
+			return definitions_of(relid);
 		if (definition && !definition_find(definitions, definition))
 			definitions = lappend(definitions, definition);
 	}

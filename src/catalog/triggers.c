@@ -23,11 +23,15 @@ trigger_has_own_shape(const Trigger *trigger)
 /*
  * The one of dctsel's triggers of a type that records writes, or NULL.  A table may have copies of
  * it, which do nothing.
+ *
+ * Any look at the catalog may take in an invalidation, which frees the table's list of triggers. So
+ * the list is fetched after the objects, and the result is good only until the next such look.
  */
 const Trigger *
-find_own_trigger(const TriggerDesc *triggers, int type)
+find_own_trigger(Relation table, int type)
 {
 	const Objects *objects = dctsel_objects();
+	const TriggerDesc *triggers = table->trigdesc;
 	const Trigger *first = NULL;
 
 	for (int i = 0; objects && triggers && i < triggers->numtriggers; i++)
@@ -48,7 +52,7 @@ find_own_trigger(const TriggerDesc *triggers, int type)
 static bool
 fires(Relation table, int type)
 {
-	const Trigger *trigger = find_own_trigger(table->trigdesc, type);
+	const Trigger *trigger = find_own_trigger(table, type);
 
 	return trigger && trigger->tgenabled == TRIGGER_FIRES_ALWAYS;
 }

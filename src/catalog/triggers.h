@@ -14,7 +14,7 @@
 	(TRIGGER_TYPE_ROW | TRIGGER_TYPE_INSERT | TRIGGER_TYPE_UPDATE | TRIGGER_TYPE_DELETE)
 #define TRUNCATE_TRIGGER_TYPE TRIGGER_TYPE_TRUNCATE
 
-extern const Trigger *find_own_trigger(const TriggerDesc *triggers, int type);
+extern const Trigger *find_own_trigger(Relation table, int type);
 extern bool table_is_tracked(Relation table);
 
 #endif

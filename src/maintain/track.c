@@ -52,7 +52,7 @@ tracker_new(const TriggerData *event)
 {
 	Relation relation = event->tg_relation;
 	const Trigger *trigger = event->tg_trigger;
-	const Trigger *own = find_own_trigger(relation->trigdesc, trigger->tgtype);
+	const Trigger *own = find_own_trigger(relation, trigger->tgtype);
 	CachedTable *table = NULL;
 	Tracker *tracker;
 

@@ -59,7 +59,7 @@ void
 add_triggers(Relation table)
 {
 	for (size_t i = 0; i < lengthof(trigger_types); i++)
-		if (!find_own_trigger(table->trigdesc, trigger_types[i]) && triggers_are_wanted(table))
+		if (!find_own_trigger(table, trigger_types[i]) && triggers_are_wanted(table))
 			create_trigger(table, trigger_types[i]);
 	fire_triggers_always(table);
 }
@@ -70,7 +70,7 @@ drop_idle_triggers(Relation table)
 {
 	for (size_t i = 0; i < lengthof(trigger_types); i++)
 		for (const Trigger *trigger;
-			 (trigger = find_own_trigger(table->trigdesc, trigger_types[i]));)
+			 (trigger = find_own_trigger(table, trigger_types[i]));)
 		{
 			ObjectAddress address;
 
@@ -89,7 +89,7 @@ fire_triggers_always(Relation table)
 {
 	for (size_t i = 0; i < lengthof(trigger_types); i++)
 	{
-		const Trigger *trigger = find_own_trigger(table->trigdesc, trigger_types[i]);
+		const Trigger *trigger = find_own_trigger(table, trigger_types[i]);
 		Oid oid =
 			trigger && trigger->tgenabled == TRIGGER_FIRES_ON_ORIGIN ? trigger->tgoid : InvalidOid;
 		Relation catalog;
