@@ -38,6 +38,7 @@ spectrum_clear(Spectrum *spectrum)
 	spectrum->loose.n = 0;
 	spectrum->loose.blurred = 0;
 	spectrum->placed = 0;
+	spectrum->grown = 0;
 	spectrum->ranks_exact = false;
 }
 
@@ -71,6 +72,7 @@ spectrum_add(Spectrum *into, const Spectrum *other, int sign)
 	points_cancel(&into->loose);
 	points_thin(&into->loose, MAX_POINTS);
 	into->placed = MIN_OF(into->placed + other->placed, MAX_ROWS);
+	into->grown = MIN_OF(into->grown + other->grown, MAX_ROWS);
 	into->ranks_exact &= other->ranks_exact;
 }
 

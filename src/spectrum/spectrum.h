@@ -41,6 +41,7 @@ typedef struct Spectrum
 	Classic classic;
 	Points loose;	  /* its "blurred" also counts points that have since gone into the sums */
 	int64_t placed;	  /* rows added to or taken from the sums since the build */
+	int64_t grown;	  /* rows that folds have put into blocks which the build did not make */
 	bool ranks_exact; /* the sums hold just the rows that the axes were fitted to */
 	Lanes *lanes;	  /* set by spectrum_prepare() */
 } Spectrum;
