@@ -75,10 +75,10 @@ call_quietly(void *argument)
 {
 	Call *call = argument;
 	int client_level = client_min_messages;
-	int log_level = log_min_messages;
+	int log_level = least_logged_level;
 
 	client_min_messages = Max(client_level, ERROR);
-	log_min_messages = Max(log_level, ERROR);
+	least_logged_level = Max(log_level, ERROR);
 	PG_TRY();
 	{
 		call->result = estimate_expression_value(call->root, call->expression);
@@ -86,7 +86,7 @@ call_quietly(void *argument)
 	PG_FINALLY();
 	{
 		client_min_messages = client_level;
-		log_min_messages = log_level;
+		least_logged_level = log_level;
 	}
 	PG_END_TRY();
 }

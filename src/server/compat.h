@@ -1,6 +1,6 @@
 /*
  * compat.h
- *		The differences between PostgreSQL 15 and 18 that dctsel meets.
+ *		The differences between PostgreSQL 15 and 19 that dctsel meets.
  *
  * Every file includes this one.  So it holds only macros, and a file that uses one includes the
  * server's header for it.
@@ -36,6 +36,7 @@
 #define compute_query_id_of(query, text) JumbleQuery(query)
 #define range_between(type, lower, upper) make_range(type, lower, upper, false, NULL)
 #define relation_file(relation) ((relation)->rd_locator)
+#define drop_buffers_of(smgr) DropRelationsAllBuffers(&(smgr), 1)
 #else
 #define activity_of_process(number) pgstat_fetch_stat_local_beentry(number)
 #define check_permissions(plan) ExecCheckRTPerms((plan)->rtable, true)
@@ -43,6 +44,7 @@
 #define compute_query_id_of(query, text) JumbleQuery(query, text)
 #define range_between(type, lower, upper) make_range(type, lower, upper, false)
 #define relation_file(relation) ((relation)->rd_node)
+#define drop_buffers_of(smgr) DropRelFileNodesAllBuffers(&(smgr), 1)
 #define RelFileLocator RelFileNode
 #endif
 
@@ -65,11 +67,33 @@
 #define APPEND_TUPLES_ARE_ROWS 0
 #define only_tid_paths_allowed(root, rel) create_tidscan_paths(root, rel)
 #define group_keys_of(entry) ((entry)->groupexprs) /* of GROUP BY's own range table entry */
+#define lock_if_possible(tag, mode) LockAcquireExtended(tag, mode, false, true, false, NULL, false)
 #else
 #define HAVE_EXPLAIN_OPTIONS 0
 #define APPEND_TUPLES_ARE_ROWS 1
 #define only_tid_paths_allowed(root, rel) (create_tidscan_paths(root, rel), false)
 #define group_keys_of(entry) NIL
+#define lock_if_possible(tag, mode) LockAcquireExtended(tag, mode, false, true, false, NULL)
+#endif
+
+/* The planner's entry points have one more parameter in 19: the state of EXPLAIN, or NULL. */
+#if PG_VERSION_NUM >= 190000
+#define HAVE_SIMPLE_REL_HOOK 1
+#define AND_EXPLAIN_PARAMETER , struct ExplainState *explain
+#define AND_EXPLAIN(state) , state
+#define least_logged_level log_min_messages[MyBackendType]
+#define new_lock_tranche(name) LWLockNewTrancheId(name)
+#define name_lock_tranche(tranche, name) ((void) 0)
+#define register_boolean_explain_option(name, set)                                                 \
+	RegisterExtensionExplainOption(name, set, GUCCheckBooleanExplainOption)
+#else
+#define HAVE_SIMPLE_REL_HOOK 0
+#define AND_EXPLAIN_PARAMETER
+#define AND_EXPLAIN(state)
+#define least_logged_level log_min_messages
+#define new_lock_tranche(name) LWLockNewTrancheId()
+#define name_lock_tranche(tranche, name) LWLockRegisterTranche(tranche, name)
+#define register_boolean_explain_option(name, set) RegisterExtensionExplainOption(name, set)
 #endif
 
 #endif

@@ -59,9 +59,9 @@ attach(void)
 	if (!found)
 	{
 		memset(shared, 0, sizeof(Board));
-		LWLockInitialize(&shared->lock, LWLockNewTrancheId());
+		LWLockInitialize(&shared->lock, new_lock_tranche("dctsel"));
 	}
-	LWLockRegisterTranche(shared->lock.tranche, "dctsel");
+	name_lock_tranche(shared->lock.tranche, "dctsel");
 	board = shared;
 }
 

@@ -114,7 +114,7 @@ void
 explain_option_init(void)
 {
 	extension_id = GetExplainExtensionId("dctsel");
-	RegisterExtensionExplainOption("dctsel", set_option);
+	register_boolean_explain_option("dctsel", set_option);
 }
 
 #endif
