@@ -5,6 +5,7 @@
 #include "server/guard.h"
 
 #include "access/xact.h"
+#include "tcop/pquery.h"
 #include "utils/guc.h"
 #include "utils/resowner.h"
 
@@ -16,18 +17,41 @@ is_interruption(const ErrorData *error)
 		   ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_TRANSACTION_ROLLBACK;
 }
 
+/*
+ * Whether this may be the COMMIT or PREPARE of a transaction block, as it fires deferred triggers
+ * or stores a cursor's rows.  The server does not say so, but no command is running then, except
+ * for cursors.
+ */
+static bool
+block_may_be_ending(void)
+{
+	Portal command;
+
+	if (!IsTransactionBlock() || IsSubTransaction())
+		return false;
+	command = GetPortalByName("");
+	return !(command && command->status == PORTAL_ACTIVE) &&
+		   (ActivePortal == NULL || ActivePortal->strategy == PORTAL_ONE_SELECT);
+}
+
 static ErrorData *
 run_in_subtransaction(void (*work)(void *), void *argument, bool keep_effects)
 {
 	MemoryContext context = CurrentMemoryContext;
 	ResourceOwner owner = CurrentResourceOwner;
 	ErrorData *volatile error = NULL;
+	bool has_cushion = block_may_be_ending();
 
 	if (IsInParallelMode())
 	{
 		work(argument);
 		return NULL;
 	}
+
+	/* The server asserts that no rollback returns to such a block, so this one returns to another.
+	 */
+	if (has_cushion)
+		BeginInternalSubTransaction(NULL);
 	BeginInternalSubTransaction(NULL);
 	MemoryContextSwitchTo(context);
 	PG_TRY();
@@ -46,6 +70,8 @@ run_in_subtransaction(void (*work)(void *), void *argument, bool keep_effects)
 		RollbackAndReleaseCurrentSubTransaction();
 	}
 	PG_END_TRY();
+	if (has_cushion)
+		ReleaseCurrentSubTransaction();
 	MemoryContextSwitchTo(context);
 	CurrentResourceOwner = owner;
 	if (error && is_interruption(error))
