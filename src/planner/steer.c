@@ -8,12 +8,10 @@
  */
 #include "planner/steer.h"
 
-#include "access/transam.h"
 #include "foreign/fdwapi.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
 
 #include "planner/early_stops/blind_bets.h"
 #include "planner/early_stops/demand.h"
@@ -22,11 +20,11 @@
 #include "planner/joins/sizes.h"
 #include "planner/paths/index_costs.h"
 #include "planner/paths/scan_paths.h"
-#include "planner/tables/parameters.h"
+#include "planner/prepared/choice.h"
+#include "planner/scope.h"
 #include "planner/tables/size.h"
 #include "planner/tables/table_rows.h"
 #include "planner/tables/trace.h"
-#include "server/settings.h"
 
 #define MANY_TABLES 8
 
@@ -37,17 +35,7 @@ size_foreign_table(PlannerInfo *root, RelOptInfo *rel, Oid relid)
 
 	rel->fdwroutine->GetForeignRelSize = covered->foreign_sizer;
 	size_relation(covered);
-	choose_kind_of_plan(covered);
 	covered->foreign_sizer(root, rel, relid);
-}
-
-/* CREATE INDEX and CLUSTER open tables for a query that has no join tree. */
-static bool
-applies_to(const PlannerInfo *root, const RelOptInfo *rel, Oid relid)
-{
-	return (setting_enabled || trace_is_for(root)) && relid >= FirstNormalObjectId &&
-		   root->parse->jointree != NULL &&
-		   root->simple_rte_array[rel->relid]->tablesample == NULL && !HistoricSnapshotActive();
 }
 
 /* The planner has read a table's size, indexes and statistics objects from the catalog. */
@@ -57,11 +45,11 @@ steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
 	CachedTable *table;
 	Covered *covered;
 
-	if (!applies_to(root, rel, relid))
+	if (!is_in_scope(root, rel, relid))
 		return;
 	if ((table = cache_pin(relid)) != NULL)
 		hide_definitions(table);
-	if (is_parent || (table == NULL && !trace_is_for(root)))
+	if (is_parent || (!trace_is_for(root) && (table == NULL || is_lookup_by_key(root, rel))))
 		return;
 	covered = covered_add(root, rel, relid, table, trace_candidates(root));
 	count_table_rows(covered);
@@ -93,9 +81,8 @@ size_table(Covered *covered, MemoryContext scratch)
 	MemoryContextSwitchTo(caller);
 	if (forgets)
 	{
-		choose_kind_of_plan(covered);
 		covered->nclauses = covered->nestimators = 0;
-		covered->own = covered->claimed = covered->steered = covered->mattering = 0;
+		covered->own = covered->claimed = covered->steered = 0;
 		covered->integrals = NIL;
 		MemoryContextReset(scratch);
 	}
@@ -125,8 +112,7 @@ size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, 
 	{
 		Covered *covered = lfirst(cell);
 
-		if (covered->seeded || covered->rel->fdwroutine || IS_DUMMY_REL(covered->rel) ||
-			!size_table(covered, scratch))
+		if (covered->seeded || covered->rel->fdwroutine || !size_table(covered, scratch))
 			continue;
 		wrap_index_costs(covered);
 		outdated |= covered->rel == with_paths || depends_on_others(with_paths);
@@ -150,6 +136,7 @@ steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 		stock = note_stock_choice(root, rel);
 	if (tables != NIL)
 	{
+		note_steered_query(root);
 		size_all(root, rel, entry, tables);
 		begin_joins(root, tables);
 	}
@@ -159,7 +146,7 @@ steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 		recost_early_stops(covered, stock);
 	size_lookups(root, rel);
 	if (covered)
-		choose_kind_of_plan(covered);
+		note_generic_scans(covered);
 }
 
 /* The planner has made the paths for one way of joining two sets of tables. */

@@ -75,7 +75,11 @@ covered_find(const PlannerInfo *root, const RelOptInfo *rel)
 	return covered && covered->rel == rel ? covered : NULL;
 }
 
-/* The tables that were taken up since the last call, but for those that the planner has removed. */
+/*
+ * The tables that were taken up since the last call, and that the planner has given a size.  The
+ * others are those that it has removed, or whose constraints or parents' constraints exclude them.
+ * It never looks at their filters, so neither may dctsel.
+ */
 List *
 covered_take_new(const PlannerInfo *root)
 {
@@ -87,8 +91,7 @@ covered_take_new(const PlannerInfo *root)
 	{
 		Covered *covered = level->by_index[lfirst_int(cell)];
 
-		/* PostgreSQL 15 leaves a removed table in place, as a "dead" relation. */
-		if (root->simple_rel_array[lfirst_int(cell)] == covered->rel && IS_SIMPLE_REL(covered->rel))
+		if (root->simple_rel_array[lfirst_int(cell)] == covered->rel && covered->rel->rows > 0)
 			taken = lappend(taken, covered);
 	}
 	if (level)

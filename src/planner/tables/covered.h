@@ -58,8 +58,8 @@ typedef struct Covered
 	ClauseSet claimed; /* of those */
 	ClauseSet steered; /* those whose cached selectivity is dctsel's: the claimed, and parameters */
 	ClauseSet yielded; /* those that are left to PostgreSQL in every path too */
-	ClauseSet mattering;   /* in a generic plan, those for whose values no one plan will do */
-	double stock_rows;	   /* what the planner expected of the restrictions */
+	bool walk_varies;  /* for some values of a parameter, an early stop comes far later */
+	double stock_rows; /* what the planner expected of the restrictions */
 	List *stock_statlist;  /* the native statistics, with those that are set aside */
 	double blind_growth;   /* see early_stops/blind_bets.c; 0 if it does not apply */
 	struct Traced *traced; /* if the plan is being traced */

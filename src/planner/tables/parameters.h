@@ -7,12 +7,7 @@
 
 #include "planner/tables/covered.h"
 
-/* A difference of fewer rows than this is not worth planning a statement anew each time. */
-#define FEW_ROWS 100
-
-extern bool is_generic_plan(const PlannerInfo *root);
-extern ClauseSet clauses_with_parameters(const Covered *covered);
+extern bool has_parameter(Node *node);
 extern ClauseSet estimate_parameters(Covered *covered);
-extern void choose_kind_of_plan(Covered *covered);
 
 #endif

@@ -128,9 +128,10 @@ size_withdraw(Covered *covered, const char *reason)
 {
 	Clause *clause;
 
-	FOR_EACH_CLAUSE(clause, covered, covered->claimed)
+	FOR_EACH_CLAUSE(clause, covered, covered->steered)
 	{
-		clause->reason = reason;
+		if (clause->bit & covered->claimed)
+			clause->reason = reason;
 		if (clause->stock >= 0)
 			((RestrictInfo *) clause->source)->norm_selec = clause->stock;
 	}

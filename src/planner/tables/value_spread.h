@@ -11,13 +11,9 @@
 typedef struct ValueSpread
 {
 	double least;
-	double low; /* few rows have a value that is rarer */
-	double mean;
 	double most;
 } ValueSpread;
 
 extern ValueSpread value_spread(const Current *current, int column);
-extern ValueSpread value_spread_within(const Current *current, const Links *links, int column,
-									   const Region *region);
 
 #endif
