@@ -13,8 +13,8 @@
 
 #include "hooks.h"
 #include "maintain/ddl.h"
+#include "planner/prepared/choice.h"
 #include "planner/steer.h"
-#include "planner/tables/custom_plans.h"
 #include "tools/explain_option.h"
 
 #define SET_HOOK(hook, function) (next_##hook = (hook), (hook) = (function))
@@ -37,8 +37,8 @@ on_object_access(ObjectAccessType access, Oid class, Oid oid, int sub_id, void *
 static PlannedStmt *
 on_plan(Query *query, const char *text, int options, ParamListInfo parameters)
 {
-	return plan_with_preference(next_planner_hook ? next_planner_hook : standard_planner, query,
-								text, options, parameters);
+	return plan_statement(next_planner_hook ? next_planner_hook : standard_planner, query, text,
+						  options, parameters);
 }
 
 static void

@@ -30,6 +30,7 @@
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
+#define allocate_for_setting(size) guc_malloc(LOG, size)
 #define activity_of_process(number) pgstat_get_local_beentry_by_index(number)
 #define check_permissions(plan) ExecCheckPermissions((plan)->rtable, (plan)->permInfos, true)
 #define owns_relation(relid) object_ownercheck(RelationRelationId, relid, GetUserId())
@@ -38,6 +39,7 @@
 #define relation_file(relation) ((relation)->rd_locator)
 #define drop_buffers_of(smgr) DropRelationsAllBuffers(&(smgr), 1)
 #else
+#define allocate_for_setting(size) malloc(size)
 #define activity_of_process(number) pgstat_fetch_stat_local_beentry(number)
 #define check_permissions(plan) ExecCheckRTPerms((plan)->rtable, true)
 #define owns_relation(relid) pg_class_ownercheck(relid, GetUserId())

@@ -6,6 +6,7 @@
 
 #include "utils/guc.h"
 
+#include "server/query_ids.h"
 #include "server/setting_names.h"
 #include "spectrum/space/processor.h"
 
@@ -19,6 +20,7 @@ bool setting_joins = true;
 int setting_cache_kb = DEFAULT_CACHE_KB;
 int setting_backlog_pages = DEFAULT_BACKLOG_PAGES;
 int setting_max_workers = DEFAULT_MAX_WORKERS;
+static char *setting_skip_query_ids = NULL;
 static bool setting_vectorize = true;
 
 static void
@@ -56,6 +58,11 @@ settings_init(void)
 							"Sets the most background workers that dctsel runs at once.",
 							"All databases share them.", &setting_max_workers, DEFAULT_MAX_WORKERS,
 							0, MOST_WORKERS, PGC_SIGHUP, 0, NULL, NULL, NULL);
+	DefineCustomStringVariable(
+		provisional_name("dctsel.skip_query_ids"),
+		"Lists the ids of queries that are planned without dctsel.",
+		"They are those of pg_stat_statements, and need compute_query_id.", &setting_skip_query_ids,
+		"", PGC_USERSET, GUC_LIST_INPUT | GUC_EXPLAIN, check_query_ids, assign_query_ids, NULL);
 	DefineCustomBoolVariable(provisional_name("dctsel.vectorize"),
 							 "Lets dctsel use AVX2 and FMA where the processor has them.", NULL,
 							 &setting_vectorize, true, PGC_USERSET, 0, NULL, assign_vectorize,

@@ -269,24 +269,6 @@ report(Recosting *recosting, const Path *path)
 	traced->early_stop = MemoryContextStrdup(GetMemoryChunkContext(traced), text);
 }
 
-/*
- * In a generic plan that will take this path, the place of the rows counts, and not their
- * number.
- */
-static void
-reconsider_parameters(Recosting *recosting, const Path *path)
-{
-	Covered *covered = recosting->covered;
-	Bet bet = bet_of(recosting, path);
-
-	if (bet.varies && rows_in_scan(covered, path) > FEW_ROWS)
-		covered->mattering |= clauses_with_parameters(covered);
-	else if (!bet.has_filter && !is_join(covered->root) && covered->root->limit_tuples > 0 &&
-			 covered->root->limit_tuples <= FEW_ROWS &&
-			 pathkeys_contained_in(covered->root->query_pathkeys, path->pathkeys))
-		covered->mattering = 0;
-}
-
 /* For a plain table with all of its paths, in a query that can stop early. */
 void
 recost_early_stops(Covered *covered, StockChoice stock)
@@ -305,8 +287,8 @@ recost_early_stops(Covered *covered, StockChoice stock)
 	recosting.sorted = sorted ? sorted->total_cost : INFINITY;
 	if (covered->traced)
 		report(&recosting, best);
-	if (is_generic_plan(root) && planned_cost(&recosting, best) < recosting.sorted)
-		reconsider_parameters(&recosting, best);
+	if (root->glob->boundParams == NULL && has_parameter((Node *) root->parse->jointree))
+		covered->walk_varies = bet_of(&recosting, best).varies;
 	if (others_can_take_the_bet(covered))
 		return;
 
