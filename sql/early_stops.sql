@@ -113,7 +113,7 @@ FROM unnest(ARRAY[
     'WITH s AS MATERIALIZED (SELECT id FROM shuffled WHERE batch = 18 AND twin = 18 AND triplet = 18) SELECT * FROM jobs WHERE id IN (TABLE s) ORDER BY id LIMIT 5',
     'SELECT * FROM jobs JOIN shuffled s USING (id) WHERE jobs.batch = 18 ORDER BY id LIMIT 5']) q;
 
--- Equal keys come in the order of the heap, and an outer query's values are averaged over.
+-- Equal keys come in the order of the heap, but an outer query's values are not known.
 CREATE INDEX ON jobs (half);
 DROP INDEX jobs_half_at_idx;
 SELECT * FROM compare($$

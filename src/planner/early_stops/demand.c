@@ -1,38 +1,22 @@
 /*
  * demand.c
- *		Whether a query may stop before it has all of its rows, and after how many.
+ *		Whether a query may stop before it has all of its rows.
  *
- * LIMIT, EXISTS, min(), max() and cursors all come down to the planner's tuple_fraction: a number
- * of rows if it is 1 or more, and otherwise a share of them.
+ * LIMIT, EXISTS, min() and max() all come down to the planner's tuple_fraction: a number of rows if
+ * it is 1 or more, and otherwise a share of them.  A cursor has a share too, but is taken to be
+ * read to its end.
  */
 #include "planner/early_stops/demand.h"
 
-#include "optimizer/pathnode.h"
+#include "access/htup_details.h"
+#include "catalog/pg_index.h"
+#include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
+#include "parser/parsetree.h"
+#include "utils/relcache.h"
+#include "utils/syscache.h"
 
 #include "server/settings.h"
-
-/* Whether some plan could return the first rows without reading all. */
-bool
-can_stop_early(const PlannerInfo *root)
-{
-	const Query *query = root->parse;
-
-	if (root->tuple_fraction <= 0 || !setting_early_stops || query->groupingSets)
-		return false;
-	if ((query->hasAggs || root->hasHavingQual) && query->groupClause == NIL)
-		return false;
-	if (query->hasWindowFuncs && root->query_pathkeys == NIL)
-		return false;
-	return pathkeys_contained_in(root->sort_pathkeys, root->query_pathkeys);
-}
-
-/* Only then does a higher row count make an early stop look cheaper. */
-bool
-has_row_limit(const PlannerInfo *root)
-{
-	return root->tuple_fraction >= 1;
-}
 
 bool
 is_join(const PlannerInfo *root)
@@ -40,11 +24,19 @@ is_join(const PlannerInfo *root)
 	return bms_membership(root->all_baserels) == BMS_MULTIPLE;
 }
 
+/* For an entry of simple_rel_array: whether it is left in the query, and may have rows. */
+bool
+is_scanned(const RelOptInfo *rel)
+{
+	return rel && IS_SIMPLE_REL(rel) && !IS_DUMMY_REL((RelOptInfo *) rel);
+}
+
 /* Of a result with so many rows. */
 double
 fraction_wanted(const PlannerInfo *root, double rows)
 {
-	return has_row_limit(root) ? Min(root->tuple_fraction / Max(rows, 1), 1) : root->tuple_fraction;
+	return root->tuple_fraction >= 1 ? Min(root->tuple_fraction / Max(rows, 1), 1)
+									 : root->tuple_fraction;
 }
 
 /* With the first key in order, an incremental sort can do the rest. */
@@ -55,55 +47,135 @@ starts_in_query_order(const PlannerInfo *root, List *pathkeys)
 		   (pathkeys != NIL && linitial(pathkeys) == linitial(root->query_pathkeys));
 }
 
+/* As in "ORDER BY place <-> point '(1, 2)'". */
+static bool
+orders_by_distance(const PlannerInfo *root, IndexOptInfo *index)
+{
+	ListCell *cell;
+
+	foreach(cell, ((PathKey *) linitial(root->query_pathkeys))->pk_eclass->ec_members)
+		if (IsA(((EquivalenceMember *) lfirst(cell))->em_expr, OpExpr))
+			return index->amcanorderbyop;
+	return false;
+}
+
 /* In either direction.  Any index will do for a query with no order. */
 bool
 index_has_query_order(PlannerInfo *root, IndexOptInfo *index)
 {
-	if (index->indpred != NIL && !index->predOK)
+	if (!index->amhasgettuple || (index->indpred != NIL && !index->predOK))
 		return false;
 	return root->query_pathkeys == NIL ||
 		   starts_in_query_order(root, build_index_pathkeys(root, index, ForwardScanDirection)) ||
-		   starts_in_query_order(root, build_index_pathkeys(root, index, BackwardScanDirection));
+		   starts_in_query_order(root, build_index_pathkeys(root, index, BackwardScanDirection)) ||
+		   orders_by_distance(root, index);
 }
 
-/* Whether it is a sequential or an index scan whose first rows can be the query's first. */
+/* Whether it must see every row before it can return one. */
+static bool
+aggregates_all(const Query *query)
+{
+	return query->groupingSets || ((query->hasAggs || query->havingQual) && !query->groupClause);
+}
+
+static bool
+wants_first_rows(const PlannerInfo *root)
+{
+	const Node *count = root->parse->limitCount;
+
+	return setting_early_stops && (root->tuple_fraction >= 1 || (count && !IsA(count, Const))) &&
+		   !aggregates_all(root->parse) &&
+		   (root->sort_pathkeys == NIL || starts_in_query_order(root, root->sort_pathkeys));
+}
+
+static bool
+has_ordered_scan(PlannerInfo *root)
+{
+	ListCell *cell;
+
+	for (int i = 1; i < root->simple_rel_array_size; i++)
+		foreach(cell,
+				is_scanned(root->simple_rel_array[i]) ? root->simple_rel_array[i]->indexlist : NIL)
+			if (index_has_query_order(root, lfirst(cell)))
+				return true;
+	return false;
+}
+
+/* Whether some plan could return the query's first rows without reading all. */
 bool
-path_can_stop_early(const PlannerInfo *root, const Path *path)
+can_stop_early(PlannerInfo *root)
 {
-	return (path->pathtype == T_SeqScan || IsA(path, IndexPath)) && path->param_info == NULL &&
-		   starts_in_query_order(root, path->pathkeys);
+	return wants_first_rows(root) && (root->query_pathkeys == NIL || has_ordered_scan(root));
 }
 
-/* The cheapest way to the query's order that does not stop early, or NULL.  It is in no list. */
-Path *
-cheapest_sorted(PlannerInfo *root, RelOptInfo *rel)
+static bool
+is_key_of_index(Oid relid, AttrNumber column)
 {
+	Relation table = RelationIdGetRelation(relid);
+	List *indexes = RelationGetIndexList(table);
+	bool found = false;
 	ListCell *cell;
 
-	/* The list is in the order of total cost. */
-	foreach(cell, rel->pathlist)
+	RelationClose(table);
+	foreach(cell, indexes)
 	{
-		Path *path = lfirst(cell);
+		HeapTuple tuple = SearchSysCache1(INDEXRELID, ObjectIdGetDatum(lfirst_oid(cell)));
+		Form_pg_index index = tuple ? (Form_pg_index) GETSTRUCT(tuple) : NULL;
 
-		if (path->param_info || path_can_stop_early(root, path))
-			continue;
-		if (root->query_pathkeys == NIL)
-			return path;
-		return (Path *) create_sort_path(root, rel, path, root->query_pathkeys, root->limit_tuples);
+		for (int i = 0; index && i < index->indnkeyatts; i++)
+			found |= index->indkey.values[i] == column;
+		if (tuple)
+			ReleaseSysCache(tuple);
 	}
-	return NULL;
+	return found;
 }
 
-/* The path that is cheapest for a fraction of the rows, of those that can stop early; or NULL. */
-Path *
-best_early_stop(PlannerInfo *root, RelOptInfo *rel, double fraction)
+/* Whether an output of a query that is not planned yet may be the key of an index. */
+static bool
+may_be_indexed(const Query *query, const Node *output)
 {
-	Path *best = NULL;
-	ListCell *cell;
+	const Var *column = (Var *) output;
+	const RangeTblEntry *entry;
 
-	foreach(cell, rel->pathlist)
-		if (path_can_stop_early(root, lfirst(cell)) &&
-			(best == NULL || compare_fractional_path_costs(lfirst(cell), best, fraction) < 0))
-			best = lfirst(cell);
-	return best;
+	check_stack_depth();
+	if (output == NULL || !IsA(output, Var) || column->varlevelsup > 0 || column->varattno <= 0)
+		return false;
+	entry = rt_fetch(column->varno, query->rtable);
+	if (entry->rtekind == RTE_RELATION)
+		return is_key_of_index(entry->relid, column->varattno);
+	if (entry->rtekind == RTE_JOIN)
+		return may_be_indexed(query, list_nth(entry->joinaliasvars, column->varattno - 1));
+	if (entry->rtekind == RTE_SUBQUERY)
+		return may_be_indexed(
+			entry->subquery,
+			(Node *) get_tle_by_resno(entry->subquery->targetList, column->varattno)->expr);
+	return group_keys_of(entry) != NIL &&
+		   may_be_indexed(query, list_nth(group_keys_of(entry), column->varattno - 1));
+}
+
+/* For a query whose planning has not got further than its WITH list. */
+static bool
+may_join_and_stop_early(Query *query)
+{
+	List *order = query->sortClause ? query->sortClause : query->groupClause;
+
+	return query->limitCount && !aggregates_all(query) &&
+		   (list_length(query->rtable) > 1 || query->hasSubLinks) &&
+		   (order == NIL ||
+			may_be_indexed(query, get_sortgroupclause_expr(linitial(order), query->targetList)));
+}
+
+/* Whether this is a subquery or a CTE whose number of rows a join further out may bet on. */
+bool
+feeds_an_early_stop(PlannerInfo *root)
+{
+	PlannerInfo *outer = root->parent_root;
+
+	if (outer == NULL || !setting_early_stops || root->parse->limitCount ||
+		(root->parse->hasAggs && root->parse->groupClause == NIL))
+		return false;
+	if (list_length(outer->cte_plan_ids) < list_length(outer->parse->cteList))
+		return may_join_and_stop_early(outer->parse) || feeds_an_early_stop(outer);
+	return outer->all_baserels &&
+		   ((is_join(outer) && can_stop_early(outer)) || feeds_an_early_stop(outer));
 }

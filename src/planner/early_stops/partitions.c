@@ -53,9 +53,8 @@ rows_wanted(PlannerInfo *root, RelOptInfo *rel)
 	double wanted;
 	double before;
 
-	if (rel->reloptkind != RELOPT_OTHER_MEMBER_REL || !has_row_limit(root))
-		return has_row_limit(root) ? root->tuple_fraction
-								   : Max(root->tuple_fraction * rel->rows, 1);
+	if (rel->reloptkind != RELOPT_OTHER_MEMBER_REL)
+		return root->tuple_fraction;
 	parent = root->simple_rel_array[root->append_rel_array[rel->relid]->parent_relid];
 	wanted = rows_wanted(root, parent);
 	before = wanted > 0 ? rows_before(root, parent, rel) : 0;

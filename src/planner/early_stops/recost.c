@@ -15,11 +15,10 @@
 #include "utils/memutils.h"
 
 #include "planner/early_stops/bets.h"
-#include "planner/early_stops/blind_bets.h"
 #include "planner/early_stops/demand.h"
 #include "planner/early_stops/partitions.h"
+#include "planner/early_stops/stock_choice.h"
 #include "planner/paths/scan_paths.h"
-#include "planner/tables/parameters.h"
 #include "planner/tables/trace.h"
 
 /* Costs that differ by less than this factor are left as they are. */
@@ -34,12 +33,6 @@
  */
 #define CAUTION_FOR_STOCK_BET 0.1
 #define MARGIN_FOR_NEW_BET 2
-
-/*
- * Stray rows may end a scan at once, so it then gives way only to a plan that is nearly as
- * cheap.
- */
-#define MOST_SURCHARGE_WITH_STRAYS 20
 
 typedef struct Recosting
 {
@@ -64,17 +57,18 @@ index_of(const Path *path)
 	return IsA(path, IndexPath) ? ((IndexPath *) path)->indexinfo : NULL;
 }
 
-/* Call while the table's paths are still those that PostgreSQL made. */
+/* For a query's only table, while its paths are still those that PostgreSQL made. */
 StockChoice
-note_stock_choice(PlannerInfo *root, RelOptInfo *rel)
+note_stock_choice(const Covered *covered)
 {
-	double fraction = fraction_wanted(root, rel->rows);
-	Path *best = best_early_stop(root, rel, fraction);
-	Path *sorted = best ? cheapest_sorted(root, rel) : NULL;
+	double fraction = fraction_wanted(covered->root, covered->stock_rows);
+	const Path *best = cheapest_walk(covered->root, covered->rel, fraction);
 
+	if (best == NULL)
+		return (StockChoice){.known = covered->rel->pathlist != NIL};
 	return (StockChoice){
-		true, best && (!sorted || compare_fractional_path_costs(best, sorted, fraction) <= 0),
-		best ? index_of(best) : NULL};
+		true, cost_of_fraction(best, fraction) <= cost_without_walk(covered->root, covered->rel),
+		index_of(best)};
 }
 
 static bool
@@ -111,21 +105,10 @@ bet_of(Recosting *recosting, const Path *path)
 	return weighed->bet;
 }
 
-/* Whether only dctsel's higher row count speaks for a bet, and not the place of the rows. */
-static bool
-is_blind(Recosting *recosting, const Path *path)
-{
-	Bet bet = bet_of(recosting, path);
-
-	return bet.has_filter && !bet.whole && is_new_bet(recosting, path) &&
-		   has_row_limit(recosting->covered->root) &&
-		   recosting->covered->rel->rows > NOTABLY_HIGHER * recosting->covered->stock_rows;
-}
-
 static Cost
 planned_cost(const Recosting *recosting, const Path *path)
 {
-	return path->startup_cost + recosting->fraction * (path->total_cost - path->startup_cost);
+	return cost_of_fraction(path, recosting->fraction);
 }
 
 /* What the path costs until it has the rows that are wanted. */
@@ -137,19 +120,14 @@ true_cost(Recosting *recosting, const Path *path)
 	Cost in_index = IsA(path, IndexPath) ? Min(((IndexPath *) path)->indextotalcost, run) : 0;
 	Cost cost = path->startup_cost + bet.index_share * in_index + bet.heap_share * (run - in_index);
 
-	if (is_blind(recosting, path))
-		return path->total_cost;
 	if (!bet.placed)
 		return planned_cost(recosting, path);
 	if (is_new_bet(recosting, path))
 		cost = Min(MARGIN_FOR_NEW_BET * cost, path->total_cost);
-	else if (bet.has_strays)
-		cost = fmin(cost, MOST_SURCHARGE_WITH_STRAYS * fmax(planned_cost(recosting, path), 1));
 
 	/* Wrongly taking the matches to come first is the dearer mistake. */
-	if (bet.sure && recosting->covered->root->query_pathkeys != NIL &&
-		recosting->covered->root->limit_tuples > 0 && !is_join(recosting->covered->root) &&
-		!path->parallel_aware && cost < recosting->sorted)
+	if (!bet.by_proxy && recosting->covered->root->query_pathkeys != NIL &&
+		!is_join(recosting->covered->root) && !path->parallel_aware && cost < recosting->sorted)
 		return cost;
 	return Max(cost, planned_cost(recosting, path));
 }
@@ -196,7 +174,7 @@ add_those(List *found, const PlannerInfo *root, List *paths, bool stopping)
 	ListCell *cell;
 
 	foreach(cell, paths)
-		if (path_can_stop_early(root, lfirst(cell)) == stopping)
+		if (can_be_walk(root, lfirst(cell)) == stopping)
 			found = lappend(found, lfirst(cell));
 	return found;
 }
@@ -236,7 +214,7 @@ remake_paths(Recosting *recosting)
 	{
 		Path *path = lfirst(cell);
 
-		if (!path_can_stop_early(root, path) || correct(recosting, path))
+		if (!can_be_walk(root, path) || correct(recosting, path))
 			(path->parallel_workers > 0 ? add_partial_path : add_path)(rel, path);
 	}
 }
@@ -250,51 +228,37 @@ report(Recosting *recosting, const Path *path)
 	const char *scan = index_of(path)
 						   ? psprintf("a scan of index %s", get_rel_name(index_of(path)->indexoid))
 						   : "a sequential scan";
-	const char *text;
+	char *text;
 
-	if (!bet.has_filter)
+	if (!bet.placed)
 		return;
-	if (bet.placed)
-	{
-		traced->rows_passed = Max(bet.index_share, bet.heap_share) * scanned;
-		text = psprintf(
-			"%s passes about %.0f rows to find %.0f; with the matches spread evenly it would pass %.0f",
-			scan, traced->rows_passed, recosting->wanted,
-			Min(recosting->wanted / recosting->covered->rel->rows, 1) * scanned);
-	}
-	else
-		text = psprintf(
-			"%s hopes to find %.0f rows early, but no statistic has both its order and its filter%s",
-			scan, recosting->wanted, is_blind(recosting, path) ? "; it is charged in full" : "");
+	traced->rows_passed = Max(bet.index_share, bet.heap_share) * scanned;
+	text = psprintf(
+		"%s passes about %.0f rows to find %.0f; with the matches spread evenly it would pass %.0f",
+		scan, traced->rows_passed, recosting->wanted,
+		Min(recosting->wanted / recosting->covered->rel->rows, 1) * scanned);
 	traced->early_stop = MemoryContextStrdup(GetMemoryChunkContext(traced), text);
 }
 
-/* For a plain table with all of its paths, in a query that can stop early. */
+/* For a plain table with all of its paths, in a query whose bet is known. */
 void
-recost_early_stops(Covered *covered, StockChoice stock)
+recost_walks(Covered *covered, StockChoice stock)
 {
 	PlannerInfo *root = covered->root;
 	RelOptInfo *rel = covered->rel;
 	Recosting recosting = {covered, stock, rows_wanted_of(covered),
 						   fraction_wanted(root, topmost_parent(covered)->rows)};
-	Path *best = best_early_stop(root, rel, recosting.fraction);
-	const Path *sorted = cheapest_sorted(root, rel);
+	Path *best = cheapest_walk(root, rel, recosting.fraction);
 	bool misjudged = false;
 	ListCell *cell;
 
 	if (best == NULL || recosting.wanted == 0 || covered->own == 0)
 		return;
-	recosting.sorted = sorted ? sorted->total_cost : INFINITY;
+	recosting.sorted = cost_without_walk(root, rel);
 	if (covered->traced)
 		report(&recosting, best);
-	if (root->glob->boundParams == NULL && has_parameter((Node *) root->parse->jointree))
-		covered->walk_varies = bet_of(&recosting, best).varies;
-	if (others_can_take_the_bet(covered))
-		return;
-
 	foreach(cell, rel->pathlist)
-		misjudged |=
-			path_can_stop_early(root, lfirst(cell)) && is_misjudged(&recosting, lfirst(cell));
+		misjudged |= can_be_walk(root, lfirst(cell)) && is_misjudged(&recosting, lfirst(cell));
 	if (misjudged)
 		remake_paths(&recosting);
 }

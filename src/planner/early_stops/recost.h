@@ -15,7 +15,7 @@ typedef struct StockChoice
 	const IndexOptInfo *index; /* NULL for a sequential scan */
 } StockChoice;
 
-extern StockChoice note_stock_choice(PlannerInfo *root, RelOptInfo *rel);
-extern void recost_early_stops(Covered *covered, StockChoice stock);
+extern StockChoice note_stock_choice(const Covered *covered);
+extern void recost_walks(Covered *covered, StockChoice stock);
 
 #endif

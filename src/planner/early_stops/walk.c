@@ -12,6 +12,7 @@
 #include "planner/early_stops/walk.h"
 
 #include "access/transam.h"
+#include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 
 #include "planner/tables/clauses.h"
@@ -22,9 +23,13 @@
 
 /*
  * Two columns that rise together have the same correlation.  A greater difference means that some
- * rows are out of line, as the updated ones are in a column "updated_at".
+ * rows are out of line, as the updated ones are in a column "updated_at".  Those may
+ * be the first matches, so such a column is no proxy.
  */
 #define MOST_STRAYS 0.002
+
+/* A statistic that misses writes is trusted while the table has grown by no more than this. */
+#define MOST_GROWTH 1.001
 
 /* The order among equal keys matters for a value that has this share of the rows. */
 #define LEAST_TIED 0.02
@@ -46,9 +51,12 @@ has_order(const Spectrum *spectrum, int column)
 	return spectrum->method == METHOD_BLOCKS && spectrum->axes[column].kind != KEYS_CATEGORY;
 }
 
-/* Sets the walk's column to the best proxy for the heap that its statistic has, if it has any. */
+/*
+ * Sets the walk's column to the best proxy that its statistic has, if it has any, for an order that
+ * has the given correlation with the heap.
+ */
 static bool
-follow_heap(const Covered *covered, Walk *walk)
+follow_heap(const Covered *covered, Walk *walk, double own_correlation)
 {
 	const Current *current = &covered->estimators[walk->estimator].translator.current;
 	double best = 0;
@@ -60,7 +68,7 @@ follow_heap(const Covered *covered, Walk *walk)
 				? heap_correlation(covered->root,
 								   column_on(&current->definition->columns[c], covered->rel->relid))
 				: 0;
-		double commonest = fabs(correlation) >= LEAST_CORRELATION
+		double commonest = fabs(fabs(correlation) - own_correlation) <= MOST_STRAYS
 							   ? commonest_share(&current->spectrum->axes[c])
 							   : 1;
 
@@ -68,12 +76,10 @@ follow_heap(const Covered *covered, Walk *walk)
 		{
 			best = fabs(correlation) - commonest;
 			walk->column = c;
-			walk->correlation = fabs(correlation);
 			walk->descending = correlation < 0;
 		}
 	}
 	walk->by_proxy = true;
-	walk->has_strays = 1 - walk->correlation > MOST_STRAYS;
 	return best > 0;
 }
 
@@ -95,6 +101,29 @@ key_at_share(const Axis *axis, double share)
 	return axis->keys[first];
 }
 
+/* The restrictions "key IS NOT NULL", as the planner makes for min() and max(). */
+static ClauseSet
+tests_for_value(const Covered *covered, const Node *key)
+{
+	const Clause *clause;
+	ClauseSet tests = 0;
+
+	FOR_EACH_CLAUSE(clause, covered, covered->own)
+		if (IsA(clause->expression, NullTest) && !clause->equated &&
+			equal(((NullTest *) clause->expression)->arg, key))
+			tests |= clause->bit;
+	return tests;
+}
+
+static bool
+has_constant_bound(const Covered *covered, const Clause *clause)
+{
+	List *sides = ((OpExpr *) clause->expression)->args;
+	Node *bound = linitial(sides) == clause->bounded ? lsecond(sides) : linitial(sides);
+
+	return IsA(estimate_expression_value(covered->root, bound), Const);
+}
+
 /* Turns bounds on the key, as in keyset paging, into a stretch of the proxy with the same ranks. */
 static void
 find_window(Covered *covered, Walk *walk, bool reversed)
@@ -105,11 +134,14 @@ find_window(Covered *covered, Walk *walk, bool reversed)
 	double last = 1;
 	Clause *clause;
 
-	walk->window_clauses = bounds_of(covered, covered->own & ~walk->known, walk->key);
-	FOR_EACH_CLAUSE(clause, covered, walk->window_clauses)
+	walk->window_clauses = tests_for_value(covered, walk->key);
+	FOR_EACH_CLAUSE(clause, covered, bounds_of(covered, covered->own & ~walk->known, walk->key))
 	{
 		double share = clause_stock(covered, clause);
 
+		if (!has_constant_bound(covered, clause))
+			continue;
+		walk->window_clauses |= clause->bit;
 		if (clause->is_lower != reversed)
 			first = Max(first, 1 - share);
 		else
@@ -119,16 +151,57 @@ find_window(Covered *covered, Walk *walk, bool reversed)
 								last < 1 ? key_at_share(axis, last) : KEY_NULL);
 }
 
-static bool
-is_fixed(const Covered *covered, IndexOptInfo *index, int column)
+/* The restrictions that give a column of an index one value. */
+static ClauseSet
+clauses_fixing(const Covered *covered, IndexOptInfo *index, int column)
 {
 	const Clause *clause;
+	ClauseSet fixing = 0;
 
 	FOR_EACH_CLAUSE(clause, covered, covered->own)
 		if (clause->equated && !IsA(clause->expression, ScalarArrayOpExpr) &&
 			match_index_to_operand(clause->equated, column, index))
-			return true;
-	return indexcol_is_bool_constant_for_query(covered->root, index, column);
+			fixing |= clause->bit;
+	return fixing;
+}
+
+static bool
+is_fixed(const Covered *covered, IndexOptInfo *index, int column)
+{
+	return clauses_fixing(covered, index, column) != 0 ||
+		   indexcol_is_bool_constant_for_query(covered->root, index, column);
+}
+
+static Node *
+key_of(const IndexOptInfo *index, int column)
+{
+	return (Node *) ((TargetEntry *) list_nth(index->indextlist, column))->expr;
+}
+
+/*
+ * Whether the restrictions only tell where a scan of an index, or with NULL of the heap, starts and
+ * ends.  Nothing is then at stake.
+ */
+bool
+meets_only_matches(const Covered *covered, IndexOptInfo *index)
+{
+	ClauseSet left = covered->own;
+	const Clause *clause;
+	int column = 0;
+
+	if (index == NULL || index->sortopfamily == NULL)
+		return left == 0;
+
+	/* What a partial index implies is left out of its restrictions. */
+	FOR_EACH_CLAUSE(clause, covered, index->indpred ? covered->own : 0)
+		if (!list_member_ptr(index->indrestrictinfo, clause->source))
+			left &= ~clause->bit;
+	while (column < index->nkeycolumns && is_fixed(covered, index, column))
+		left &= ~clauses_fixing(covered, index, column++);
+	if (column < index->nkeycolumns)
+		left &= ~(bounds_of(covered, left, key_of(index, column)) |
+				  tests_for_value(covered, key_of(index, column)));
+	return left == 0;
 }
 
 /* From one of its columns on, with the statistic that the walk names. */
@@ -144,13 +217,13 @@ follow_index(Covered *covered, IndexOptInfo *index, int number, bool backward, W
 	walk->key_number = number;
 	if (number == index->nkeycolumns)
 	{
-		bool found = follow_heap(covered, walk);
+		bool found = follow_heap(covered, walk, 1);
 
 		walk->descending ^= backward;
 		return found;
 	}
 
-	walk->key = (Node *) ((TargetEntry *) list_nth(index->indextlist, number))->expr;
+	walk->key = key_of(index, number);
 	if (index->sortopfamily[number] >= FirstGenbkiObjectId)
 		return false;
 	walk->column = column_of(translator, walk->key);
@@ -162,20 +235,27 @@ follow_index(Covered *covered, IndexOptInfo *index, int number, bool backward, W
 		{
 			Walk ties = {.estimator = walk->estimator, .window = keyset_all, .known = walk->known};
 
-			if (follow_index(covered, index, number + 1, backward, &ties) && !ties.has_strays)
+			if (follow_index(covered, index, number + 1, backward, &ties))
 				walk->ties = memcpy(palloc(sizeof ties), &ties, sizeof ties);
 		}
 		return true;
 	}
 
 	correlation = heap_correlation(covered->root, walk->key);
-	if (fabs(correlation) < LEAST_CORRELATION || !follow_heap(covered, walk))
+	if (fabs(correlation) < LEAST_CORRELATION || !follow_heap(covered, walk, fabs(correlation)))
 		return false;
-	walk->has_strays = fabs(fabs(correlation) - walk->correlation) > MOST_STRAYS;
 	reversed = walk->descending != (correlation < 0);
 	walk->descending = reversed != (index->reverse_sort[number] != backward);
 	find_window(covered, walk, reversed);
 	return true;
+}
+
+/* A walk often starts among the newest rows, which a statistic must not have missed. */
+static bool
+has_all_rows(const Covered *covered, const Current *current)
+{
+	return current->follows_writes ||
+		   (!current->loaded->stale && covered->rel->tuples <= MOST_GROWTH * current->rows);
 }
 
 /*
@@ -192,19 +272,28 @@ find_walk(Covered *covered, IndexOptInfo *index, bool backward, Walk *walk)
 	for (int e = 0; e < covered->nestimators; e++)
 	{
 		const Estimator *estimator = &covered->estimators[e];
-		ClauseSet trusted = estimator->translator.current.follows_writes
-								? covered->own & ~covered->yielded
-								: covered->claimed;
 		Walk tried = {
-			.estimator = e, .window = keyset_all, .known = estimator->translated & trusted};
+			.estimator = e, .window = keyset_all, .known = estimator->translated & covered->own};
 
 		if (__builtin_popcountll(tried.known) > most && estimator->translator.root &&
+			has_all_rows(covered, &estimator->translator.current) &&
 			(index ? follow_index(covered, index, 0, backward, &tried)
-				   : follow_heap(covered, &tried)))
+				   : follow_heap(covered, &tried, 1)))
 		{
 			most = __builtin_popcountll(tried.known);
 			*walk = tried;
 		}
 	}
 	return most >= 0;
+}
+
+/* The same for a sequential or an index scan. */
+bool
+find_walk_of_path(Covered *covered, const Path *path, Walk *walk)
+{
+	const IndexPath *scan = (IndexPath *) path;
+
+	if (!IsA(path, IndexPath))
+		return find_walk(covered, NULL, false, walk);
+	return find_walk(covered, scan->indexinfo, ScanDirectionIsBackward(scan->indexscandir), walk);
 }

@@ -13,17 +13,17 @@ typedef struct Walk
 	int column;
 	bool descending;
 	bool nulls_first;
-	bool by_proxy;		/* the column is not the scan's own, but rises with it */
-	bool has_strays;	/* and some rows are far from where it puts them */
-	double correlation; /* of a proxy with the heap, without its sign */
-	struct Walk *ties;	/* the order among the rows of one common value, or NULL */
-	Node *key;			/* the index column that gives the order; NULL for the order of the heap */
-	int key_number;		/* that column's place in the index */
-	KeySet window;		/* the part of a proxy that bounds on the key leave */
+	bool by_proxy;	   /* the column is not the scan's own, but rises with it */
+	struct Walk *ties; /* the order among the rows of one common value, or NULL */
+	Node *key;		   /* the index column that gives the order; NULL for the order of the heap */
+	int key_number;	   /* that column's place in the index */
+	KeySet window;	   /* the part of a proxy that bounds on the key leave */
 	ClauseSet window_clauses; /* those bounds */
 	ClauseSet known;		  /* the restrictions whose rows the statistic can place */
 } Walk;
 
+extern bool meets_only_matches(const Covered *covered, IndexOptInfo *index);
 extern bool find_walk(Covered *covered, IndexOptInfo *index, bool backward, Walk *walk);
+extern bool find_walk_of_path(Covered *covered, const Path *path, Walk *walk);
 
 #endif

@@ -1,0 +1,218 @@
+/*
+ * verdict.c
+ *		Who chooses between walking and not walking: dctsel or PostgreSQL.
+ *
+ * A right row count is not enough to judge a walk by.  The more rows are expected, the sooner the
+ * first ten seem to come, wherever they lie.  So a query level that can stop early gets one of
+ * three verdicts, for all of its tables and joins together:
+ *
+ * - The bet is known (known.c).  Each walk is charged for the rows that it must pass (recost.c).
+ * - It is not, and PostgreSQL would sort (stock_choice.c).  The estimates are dctsel's, and every
+ *   path is charged in full, so that none can win by stopping early.
+ * - Otherwise all estimates are PostgreSQL's, and so is the plan.
+ */
+#include "planner/early_stops/verdict.h"
+
+#include "utils/memutils.h"
+
+#include "planner/early_stops/demand.h"
+#include "planner/early_stops/known.h"
+#include "planner/early_stops/parameters.h"
+#include "planner/early_stops/recost.h"
+#include "planner/early_stops/stock_choice.h"
+#include "planner/early_stops/walk.h"
+#include "planner/tables/parameters.h"
+#include "planner/tables/size.h"
+#include "planner/tables/trace.h"
+
+/* Planning a join on trial pays only if some table's rows were off by this factor. */
+#define WORTH_A_TRIAL 2
+
+typedef enum Outcome
+{
+	BET_KNOWN,
+	CHARGED_IN_FULL,
+	LEFT_TO_STOCK
+} Outcome;
+
+/* The tables of a query level share one. */
+typedef struct Verdict
+{
+	Outcome outcome;
+	StockChoice stock; /* of a known bet */
+} Verdict;
+
+/* Whether the level's row counts bear on a scan that may stop early, in it or further out. */
+bool
+needs_verdict(PlannerInfo *root)
+{
+	return can_stop_early(root) || feeds_an_early_stop(root);
+}
+
+/* As the limit is that a reporting tool puts on every query. */
+static bool
+limit_is_out_of_reach(const PlannerInfo *root)
+{
+	double rows = 1;
+
+	for (int i = 1; i < root->simple_rel_array_size; i++)
+		rows += is_scanned(root->simple_rel_array[i]) ? root->simple_rel_array[i]->tuples : 0;
+	return rows < root->tuple_fraction;
+}
+
+static bool
+is_worth_a_trial(const PlannerInfo *root, List *tables)
+{
+	bool is_worth = !is_join(root) || root->parse->groupClause || root->parse->hasWindowFuncs;
+	ListCell *cell;
+
+	foreach(cell, tables)
+	{
+		const Covered *covered = lfirst(cell);
+
+		is_worth |= covered->seeded && (covered->rel->rows > WORTH_A_TRIAL * covered->stock_rows ||
+										covered->stock_rows > WORTH_A_TRIAL * covered->rel->rows);
+	}
+	return is_worth;
+}
+
+/* A foreign table's wrapper has made use of its size, which cannot be taken back. */
+static bool
+can_be_resized(const Covered *covered)
+{
+	return covered->seeded && !covered->rel->fdwroutine;
+}
+
+/* Takes the tables' corrections back, and makes them again if PostgreSQL would not walk. */
+static Outcome
+follow_stock(PlannerInfo *root, List *tables, bool tries)
+{
+	ListCell *cell;
+
+	foreach(cell, tables)
+		if (can_be_resized(lfirst(cell)))
+			size_withdraw(lfirst(cell),
+						  "a scan may stop early, and it is not known how far it would go");
+	if (!tries || !stock_would_sort(root))
+		return LEFT_TO_STOCK;
+	foreach(cell, tables)
+		if (can_be_resized(lfirst(cell)))
+		{
+			((Covered *) lfirst(cell))->yielded = 0;
+			size_relation(lfirst(cell));
+		}
+	return CHARGED_IN_FULL;
+}
+
+static void
+report_unknown(Traced *traced, Outcome outcome, const char *unknown)
+{
+	traced->early_stop = MemoryContextStrdup(
+		GetMemoryChunkContext(traced),
+		psprintf("a scan could stop early, but %s; %s", unknown,
+				 outcome == LEFT_TO_STOCK ? "the plan is PostgreSQL's"
+										  : "it is charged in full, as PostgreSQL would sort"));
+}
+
+/* The tables are those of one query level.  They have just been sized, and have no new paths. */
+void
+judge_bets(PlannerInfo *root, List *tables)
+{
+	bool feeds = feeds_an_early_stop(root);
+	const char *unknown;
+	Verdict *verdict;
+	ListCell *cell;
+
+	if (!feeds && (!can_stop_early(root) || limit_is_out_of_reach(root)))
+		return;
+	verdict = palloc0(sizeof(Verdict));
+	unknown = feeds ? "it is part of a join further out" : unknown_part_of_bet(root);
+	if (unknown)
+		verdict->outcome = follow_stock(root, tables, !feeds && is_worth_a_trial(root, tables));
+	else if (list_length(tables) == 1 && !is_join(root))
+		verdict->stock = note_stock_choice(linitial(tables));
+	foreach(cell, tables)
+	{
+		Covered *covered = lfirst(cell);
+
+		covered->verdict = verdict;
+		if (unknown && covered->traced && covered->nestimators > 0)
+			report_unknown(covered->traced, verdict->outcome, unknown);
+	}
+}
+
+/* NULL if the level needs none, or has no table with a statistic. */
+static const Verdict *
+verdict_of(const PlannerInfo *root)
+{
+	for (int i = 1; i < root->simple_rel_array_size; i++)
+	{
+		const Covered *covered = is_scanned(root->simple_rel_array[i])
+									 ? covered_find(root, root->simple_rel_array[i])
+									 : NULL;
+
+		if (covered)
+			return covered->verdict;
+	}
+	return NULL;
+}
+
+/*
+ * Whether a changed count of rows or groups at this level could start or end a bet that dctsel
+ * cannot judge.  Ask once the level's tables are sized.
+ */
+bool
+counts_must_stay(PlannerInfo *root)
+{
+	const Verdict *verdict = verdict_of(root);
+
+	return verdict ? verdict->outcome == LEFT_TO_STOCK
+				   : needs_verdict(root) && !limit_is_out_of_reach(root);
+}
+
+static void
+charge_in_full(List *paths)
+{
+	ListCell *cell;
+
+	foreach(cell, paths)
+		((Path *) lfirst(cell))->startup_cost = ((Path *) lfirst(cell))->total_cost;
+}
+
+/* In a generic plan that walks, the place of the rows counts, and not their number. */
+static void
+reconsider_parameters(Covered *covered)
+{
+	PlannerInfo *root = covered->root;
+	const Path *walk = cheapest_walk(root, covered->rel, fraction_wanted(root, covered->rel->rows));
+
+	if (!is_generic_plan(root) || covered->rel->tuples <= FEW_ROWS)
+		return;
+	if (walk_varies_with_parameter(covered))
+		covered->mattering |= clauses_with_parameters(covered);
+	else if (walk && IsA(walk, IndexPath) && !is_join(root) && root->limit_tuples > 0 &&
+			 root->limit_tuples <= FEW_ROWS &&
+			 meets_only_matches(covered, ((IndexPath *) walk)->indexinfo))
+		covered->mattering = 0;
+}
+
+/* Call whenever a table or a join has new paths. */
+void
+apply_verdict(PlannerInfo *root, RelOptInfo *rel)
+{
+	const Verdict *verdict = root->tuple_fraction > 0 ? verdict_of(root) : NULL;
+	Covered *covered = verdict && IS_SIMPLE_REL(rel) ? covered_find(root, rel) : NULL;
+
+	if (verdict && verdict->outcome == CHARGED_IN_FULL &&
+		bms_is_subset(root->all_baserels, rel->relids))
+	{
+		charge_in_full(rel->pathlist);
+		charge_in_full(rel->partial_pathlist);
+	}
+	if (covered == NULL || covered->nestimators == 0 || !is_scanned(rel) || rel->fdwroutine)
+		return;
+	if (verdict->outcome == BET_KNOWN)
+		recost_walks(covered, verdict->stock);
+	else if (verdict->outcome == LEFT_TO_STOCK && root->glob->boundParams == NULL)
+		reconsider_parameters(covered);
+}
