@@ -62,7 +62,7 @@ CREATE TABLE picks AS SELECT DISTINCT floor(random() * 250)::int AS id FROM gene
 CREATE STATISTICS native ON tenant, customer, region, status FROM t;
 VACUUM ANALYZE tenants, picks @{[ $family->{unanalyzed} ? '' : ', t' ]};
 RESET maintenance_work_mem;
-SELECT dctsel.analyze('t', '{$columns}' @{[ $family->{options} // '' ]}), dctsel.analyze('tenants', '{id,plan}'), dctsel.analyze('picks', '{id}');
+SELECT dctsel.analyze('t', '{@{[ $family->{columns} // $columns ]}}' @{[ $family->{options} // '' ]}), dctsel.analyze('tenants', '{id,plan}'), dctsel.analyze('picks', '{id}');
 @{[ $family->{writes} // '' ]}
 SQL
 	return;
@@ -75,13 +75,19 @@ sub indexes
 	  . "CREATE INDEX ON t (tenant, created); CREATE INDEX ON t (customer); CREATE INDEX ON t (created); CREATE INDEX ON t (status) WHERE status <> 'done';";
 }
 
-# Adds a family's rows to the table "results".  Pages are counted only if asked for.
+sub drop_tables
+{
+	my ($server) = @_;
+	$server->sql('DROP TABLE IF EXISTS t, tenants, picks, customers, accounts');
+	return;
+}
+
+# Adds a family's rows to the table "results", once its tables are made.  Pages are counted only if asked for.
 sub try_family
 {
 	my ($server, $family, $runs, $with_pages) = @_;
 	my $run = sub { $server->sql("SET max_parallel_workers_per_gather = 0; SET dctsel.enabled = $_[1]; CALL run_trials('$_[0]', $_[2])") };
 
-	make_table($server, $family);
 	$server->sql("SET seed = 0.25; CALL draw_trials($runs)");
 	$server->sql("DELETE FROM trials USING forms WHERE trials.form = forms.form AND NOT estimated") unless $with_pages;
 	$run->('native', 'off', 'false');
@@ -90,7 +96,6 @@ sub try_family
 	$run->('dctsel', 'on', 'true');
 	$run->('stock', 'off', $with_pages ? 'true' : 'false');
 	$server->sql("CALL keep_results('$family->{name}')");
-	$server->sql('DROP TABLE t, tenants, picks');
 	return;
 }
 

@@ -10,7 +10,12 @@ use Testing;
 # ANALYZE reads all of a table of this size, so PostgreSQL's estimates repeat too.
 my $server = Server->new(autovacuum => 'off');
 Harm::set_up($server);
-Harm::try_family($server, $_, 7, 0) for Harm::families(20_000);
+for my $family (Harm::families(20_000))
+{
+	Harm::make_table($server, $family);
+	Harm::try_family($server, $family, 7, 0);
+	Harm::drop_tables($server);
+}
 
 for my $group (qw(family form))
 {
