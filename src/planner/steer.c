@@ -13,9 +13,8 @@
 #include "optimizer/plancat.h"
 #include "utils/memutils.h"
 
-#include "planner/early_stops/blind_bets.h"
 #include "planner/early_stops/demand.h"
-#include "planner/early_stops/recost.h"
+#include "planner/early_stops/verdict.h"
 #include "planner/joins/lookups.h"
 #include "planner/joins/sizes.h"
 #include "planner/paths/index_costs.h"
@@ -100,8 +99,7 @@ static void
 size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, List *tables)
 {
 	MemoryContext scratch =
-		list_length(tables) > MANY_TABLES && !is_join(root) && !can_stop_early(root) &&
-				!may_bet_blindly(root)
+		list_length(tables) > MANY_TABLES && !is_join(root) && !needs_verdict(root)
 			? AllocSetContextCreate(CurrentMemoryContext, "dctsel sizing", ALLOCSET_DEFAULT_SIZES)
 			: NULL;
 	double rows = with_paths->rows;
@@ -117,9 +115,8 @@ size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, 
 		wrap_index_costs(covered);
 		outdated |= covered->rel == with_paths || depends_on_others(with_paths);
 	}
-	if (may_bet_blindly(root))
-		limit_blind_bets(root, tables);
-	if (outdated && is_plain_table(with_paths, entry))
+	judge_bets(root, tables);
+	if (outdated && is_plain_table(with_paths, entry) && !counts_must_stay(root))
 		rebuild_paths(root, with_paths, rows);
 }
 
@@ -129,11 +126,7 @@ steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 {
 	List *tables = covered_take_new(root);
 	Covered *covered = is_plain_table(rel, entry) ? covered_find(root, rel) : NULL;
-	bool stops = covered && covered->nestimators > 0 && can_stop_early(root);
-	StockChoice stock = {0};
 
-	if (stops && rel->reloptkind == RELOPT_BASEREL && !is_join(root))
-		stock = note_stock_choice(root, rel);
 	if (tables != NIL)
 	{
 		note_steered_query(root);
@@ -142,8 +135,7 @@ steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 	}
 	if (covered && covered->claimed && list_length(rel->indexlist) > 1)
 		correct_bitmap_paths(covered);
-	if (stops)
-		recost_early_stops(covered, stock);
+	apply_verdict(root, rel);
 	size_lookups(root, rel);
 	if (covered)
 		note_generic_scans(covered);
@@ -156,7 +148,7 @@ steer_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer, RelOptI
 {
 	size_join(root, join, outer, inner, extra);
 	note_lookups(root, join, outer, inner);
-	charge_blind_join(root, join);
+	apply_verdict(root, join);
 }
 
 /* The planner has made the paths of a whole query or subquery. */

@@ -98,4 +98,10 @@
 #define register_boolean_explain_option(name, set) RegisterExtensionExplainOption(name, set)
 #endif
 
+#if PG_VERSION_NUM >= 190000
+#define forget_grouped_rel(rel) ((rel)->grouped_rel = NULL)
+#else
+#define forget_grouped_rel(rel) ((void) 0)
+#endif
+
 #endif

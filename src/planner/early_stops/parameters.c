@@ -7,25 +7,18 @@
  */
 #include "planner/early_stops/parameters.h"
 
-#include "nodes/nodeFuncs.h"
 #include "optimizer/paths.h"
 
 #include "planner/early_stops/bets.h"
 #include "planner/early_stops/demand.h"
 #include "planner/early_stops/stock_choice.h"
 #include "planner/tables/combine.h"
+#include "planner/tables/parameters.h"
 
 #define PROBED_VALUES 8
 
 /* A value matters if it makes the scan pass this many times the rows that the plan expects. */
 #define SURPRISE 8
-
-static bool
-is_parameter(Node *node)
-{
-	node = strip_implicit_coercions(node);
-	return IsA(node, Param) && ((Param *) node)->paramkind == PARAM_EXTERN;
-}
 
 /* A restriction that equates something with a parameter, and that the path applies as a filter. */
 static const Clause *
@@ -36,9 +29,7 @@ open_filter(const Covered *covered, const Path *path)
 
 	FOR_EACH_CLAUSE(clause, covered, covered->own)
 		if (clause->reason == reason_no_value && clause->equated &&
-			IsA(clause->expression, OpExpr) &&
-			(is_parameter(get_leftop(clause->expression)) ||
-			 is_parameter(get_rightop(clause->expression))) &&
+			IsA(clause->expression, OpExpr) && has_parameter(clause->expression) &&
 			!is_redundant_with_indexclauses((RestrictInfo *) clause->source, conditions))
 			return clause;
 	return NULL;

@@ -20,8 +20,6 @@
 #include "planner/early_stops/parameters.h"
 #include "planner/early_stops/recost.h"
 #include "planner/early_stops/stock_choice.h"
-#include "planner/early_stops/walk.h"
-#include "planner/tables/parameters.h"
 #include "planner/tables/size.h"
 #include "planner/tables/trace.h"
 
@@ -179,23 +177,6 @@ charge_in_full(List *paths)
 		((Path *) lfirst(cell))->startup_cost = ((Path *) lfirst(cell))->total_cost;
 }
 
-/* In a generic plan that walks, the place of the rows counts, and not their number. */
-static void
-reconsider_parameters(Covered *covered)
-{
-	PlannerInfo *root = covered->root;
-	const Path *walk = cheapest_walk(root, covered->rel, fraction_wanted(root, covered->rel->rows));
-
-	if (!is_generic_plan(root) || covered->rel->tuples <= FEW_ROWS)
-		return;
-	if (walk_varies_with_parameter(covered))
-		covered->mattering |= clauses_with_parameters(covered);
-	else if (walk && IsA(walk, IndexPath) && !is_join(root) && root->limit_tuples > 0 &&
-			 root->limit_tuples <= FEW_ROWS &&
-			 meets_only_matches(covered, ((IndexPath *) walk)->indexinfo))
-		covered->mattering = 0;
-}
-
 /* Call whenever a table or a join has new paths. */
 void
 apply_verdict(PlannerInfo *root, RelOptInfo *rel)
@@ -214,5 +195,5 @@ apply_verdict(PlannerInfo *root, RelOptInfo *rel)
 	if (verdict->outcome == BET_KNOWN)
 		recost_walks(covered, verdict->stock);
 	else if (verdict->outcome == LEFT_TO_STOCK && root->glob->boundParams == NULL)
-		reconsider_parameters(covered);
+		covered->walk_varies = walk_varies_with_parameter(covered);
 }

@@ -4,6 +4,7 @@
  */
 #include "planner/joins/level.h"
 
+#include "planner/early_stops/verdict.h"
 #include "planner/tables/trace.h"
 #include "server/host.h"
 #include "server/settings.h"
@@ -52,14 +53,18 @@ end_level(void *argument)
 JoinLevel *
 join_level_begin(PlannerInfo *root, List *tables)
 {
+	const char *all_left = !setting_joins ? "dctsel.joins is off"
+						   : counts_must_stay(root)
+							   ? "a scan may stop early, and it is not known how far it would go"
+							   : NULL;
 	JoinLevel *level;
 	ListCell *cell;
 
-	if (!(trace_is_for(root) || (setting_joins && has_several(root, tables))) ||
-		join_level_find(root))
+	if (!(trace_is_for(root) || (!all_left && has_several(root, tables))) || join_level_find(root))
 		return NULL;
 	level = palloc0(sizeof(JoinLevel));
 	level->root = root;
+	level->all_left = all_left;
 	level->context = CurrentMemoryContext;
 	level->scanned = palloc0(root->simple_rel_array_size * sizeof(List *));
 	level->problems = palloc0(root->simple_rel_array_size * sizeof(char *));

@@ -18,7 +18,7 @@ typedef struct JoinLevel
 	dlist_node link;
 	PlannerInfo *root;
 	MemoryContext context;		 /* outlasts the attempts of a genetic search */
-	bool may_bet_blindly;		 /* more rows could make a plan that stops early win, in vain */
+	const char *all_left;		 /* why no join of the level is estimated, or NULL */
 	List **scanned;				 /* by range table entry: its Covered, or those of its partitions */
 	const char **problems;		 /* by range table entry: why a join of it was left, or NULL */
 	List *sides;				 /* JoinSide, in the order of their bits */

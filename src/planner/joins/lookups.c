@@ -17,7 +17,6 @@
 
 #include "planner/joins/conditions.h"
 #include "planner/joins/path_rows.h"
-#include "server/settings.h"
 
 /*
  * Fewer rows make a nested loop cheaper, and one that is chosen wrongly does the most harm.  So
@@ -30,11 +29,11 @@
 void
 size_lookups(PlannerInfo *root, RelOptInfo *rel)
 {
-	JoinLevel *level = rel->ppilist != NIL && setting_joins ? join_level_find(root) : NULL;
+	JoinLevel *level = rel->ppilist != NIL ? join_level_find(root) : NULL;
 	Relids named;
 	ListCell *cell;
 
-	if (level == NULL || rel->fdwroutine || covered_find(root, rel) == NULL)
+	if (level == NULL || level->all_left || rel->fdwroutine || covered_find(root, rel) == NULL)
 		return;
 	named = root->simple_rel_array[named_table(root, rel->relid)]->relids;
 	foreach(cell, rel->ppilist)

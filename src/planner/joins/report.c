@@ -13,7 +13,6 @@
 
 #include "planner/joins/sides.h"
 #include "planner/tables/trace.h"
-#include "server/settings.h"
 
 /* The rows that a table or join would have without dctsel. */
 double
@@ -38,8 +37,8 @@ stock_rows_of(JoinLevel *level, const RelOptInfo *rel)
 static const char *
 why_left(const JoinLevel *level, Relids tables)
 {
-	if (!setting_joins)
-		return "dctsel.joins is off";
+	if (level->all_left)
+		return level->all_left;
 	for (int table = -1; (table = bms_next_member(tables, table)) >= 0;)
 		if (level->problems[table])
 			return level->problems[table];
@@ -57,10 +56,7 @@ describe_join(const JoinLevel *level, Relids tables, const JoinSet *set, bool ha
 						 level->root->simple_rte_array[table]->eref->aliasname);
 	appendStringInfo(&text, ": stock rows %.0f, dctsel rows %.0f", set->stock_rows,
 					 set->planned_rows);
-	if (set->planned_rows < clamp_row_est(set->rows))
-		appendStringInfo(
-			&text, "; not raised to %.0f, as that could make a scan stop early in vain", set->rows);
-	else if (!set->is_corrected && !has_clauses)
+	if (!set->is_corrected && !has_clauses)
 		appendStringInfoString(&text,
 							   "; the product of the tables' rows, as no join condition is left");
 	else if (!set->is_corrected)

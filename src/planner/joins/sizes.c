@@ -12,7 +12,6 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 
-#include "planner/early_stops/blind_bets.h"
 #include "planner/joins/conditions.h"
 #include "planner/joins/fixed_keys.h"
 #include "planner/joins/keys.h"
@@ -20,7 +19,6 @@
 #include "planner/joins/report.h"
 #include "planner/joins/sets.h"
 #include "planner/tables/trace.h"
-#include "server/settings.h"
 
 /* The share of rows with a match may be off by this much.  It matters if nearly all have one. */
 #define MATCH_TOLERANCE 0.05
@@ -45,9 +43,8 @@ begin_joins(PlannerInfo *root, List *tables)
 {
 	JoinLevel *level = join_level_begin(root, tables);
 
-	if (level == NULL || !setting_joins)
+	if (level == NULL || level->all_left)
 		return;
-	level->may_bet_blindly = may_bet_blindly(root);
 	find_equalities(level);
 	find_keys(level);
 	find_missing_partners(level);
@@ -152,7 +149,7 @@ static void
 estimate_set(const JoinStep *step, JoinSet *set)
 {
 	JoinLevel *level = step->level;
-	double rows = !setting_joins						  ? -1
+	double rows = level->all_left						  ? -1
 				  : step->special->jointype == JOIN_INNER ? inner_join_rows(step)
 														  : special_join_rows(step);
 	bool is_claimed = rows >= 0;
@@ -162,8 +159,6 @@ estimate_set(const JoinStep *step, JoinSet *set)
 		is_claimed || is_corrected(level, step->outer) || is_corrected(level, step->inner);
 	set->rows = is_claimed ? rows : step->join->rows;
 	set->planned_rows = clamp_row_est(set->rows);
-	if (level->may_bet_blindly && set->planned_rows > NOTABLY_HIGHER * step->join->rows)
-		set->planned_rows = step->join->rows;
 	if (trace_is_for(level->root))
 	{
 		set->stock_rows = stock_rows(step, stock_rows_of(level, step->outer),

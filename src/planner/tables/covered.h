@@ -60,10 +60,10 @@ typedef struct Covered
 	ClauseSet yielded; /* those that are left to PostgreSQL in every path too */
 	bool walk_varies;  /* for some values of a parameter, an early stop comes far later */
 	double stock_rows; /* what the planner expected of the restrictions */
-	List *stock_statlist;  /* the native statistics, with those that are set aside */
-	double blind_growth;   /* see early_stops/blind_bets.c; 0 if it does not apply */
-	struct Traced *traced; /* if the plan is being traced */
-	List *index_costers;   /* the access methods' own */
+	List *stock_statlist;	 /* the native statistics, with those that are set aside */
+	struct Verdict *verdict; /* on its query's early stop, if it may have one */
+	struct Traced *traced;	 /* if the plan is being traced */
+	List *index_costers;	 /* the access methods' own */
 	void (*foreign_sizer)(PlannerInfo *root, RelOptInfo *rel, Oid relid);
 } Covered;
 
