@@ -13,6 +13,9 @@
 /* A value contradicts a rule if the rule gives it this many times the rows that there can be. */
 #define CONTRADICTION 2
 
+/* A count is no accident if it is this many standard deviations above what chance would give. */
+#define CHANCE_DEVIATIONS 3
+
 /* What is known of one combination. */
 typedef struct Knowledge
 {
@@ -179,10 +182,9 @@ ask_about(const Lookup *lookup, const Key *keys)
 }
 
 /*
- * The rows of the combinations that are not listed.  The rule is for those that exist, and lists of
- * 10 projects and 4 organisations will have been made from 10 combinations that do, not from 40.
- * So it is applied to "existing" of them, the likelier ones counting more.  The others get their
- * share of "prior", which is an estimate for all the combinations, whose weights add up to "total".
+ * The rows of the combinations that are not listed.  The rule is for those that exist, so it is
+ * applied to "existing" of them, the likelier ones counting more.  The others get their share of
+ * "prior", which is an estimate for all the combinations, whose weights add up to "total".
  */
 static double
 sum_unlisted(const Knowledge *unlisted, int n, double existing, double prior, double total)
@@ -203,13 +205,30 @@ sum_unlisted(const Knowledge *unlisted, int n, double existing, double prior, do
 	return spread + (gains > 0 ? MIN_OF(gains, MAX_OF(existing, 0) * squares / gains) : 0);
 }
 
-/* The rows of a look-up's combinations.  "prior" is their estimate without its column set. */
+/* How many of some combinations that do not exist a list takes for ones that do. */
+static double
+mistaken_for_listed(const ColumnSet *set, int combinations)
+{
+	const CountList *list = &set->list;
+
+	return combinations * (double) list->n / MAX_OF(list->universe >> list->position_bits, 1);
+}
+
+/*
+ * The rows of a look-up's combinations.  "prior" is their estimate without its column set.
+ *
+ * Whoever asks for 10 projects of one organisation knows that they belong to it.  But lists of 10
+ * projects and of 4 organisations may have nothing to do with each other.  They are taken to pair
+ * up only if more of their combinations are listed than chance would explain.  Otherwise they have
+ * the rows of one combination that exists, or the prior's if those are more.
+ */
 static double
 sum_combinations(Lookup *lookup, double prior)
 {
 	Knowledge unlisted[MAX_COMBINATIONS];
 	Key keys[MAX_COLUMNS];
 	int nunlisted = 0;
+	int nlisted = 0;
 	double listed_rows = 0;
 	double weight = 0;
 	double scale;
@@ -219,15 +238,28 @@ sum_combinations(Lookup *lookup, double prior)
 		Knowledge known = ask_about(lookup, keys);
 
 		weight += known.weight;
+		nlisted += known.listed;
 		if (known.listed)
 			listed_rows += known.rows;
 		else
 			unlisted[nunlisted++] = known;
 	}
 	scale = lookup->count / lookup->tried;
+	if (lookup->count > lookup->longest)
+	{
+		double mistaken = mistaken_for_listed(lookup->set, nunlisted);
+
+		if (nlisted <= mistaken + CHANCE_DEVIATIONS * sqrt(mistaken))
+		{
+			if (nlisted == 0 && scale == 1)
+				return sum_unlisted(unlisted, nunlisted, 1, prior, weight);
+			return fmax(prior, nlisted > 0 ? listed_rows / nlisted
+										   : sum_unlisted(unlisted, nunlisted, 1, 0, weight));
+		}
+		listed_rows *= 1 - mistaken / nlisted;
+	}
 	return scale *
-		   (listed_rows + sum_unlisted(unlisted, nunlisted,
-									   lookup->longest / scale - (lookup->tried - nunlisted),
+		   (listed_rows + sum_unlisted(unlisted, nunlisted, lookup->longest / scale - nlisted,
 									   prior / scale, weight));
 }
 
@@ -274,6 +306,22 @@ share_positions(const Spectrum *spectrum, const ColumnSet *set, const Box *box, 
 	return true;
 }
 
+/* The rows of the one of a box's lists that has the fewest by itself. */
+static double
+rows_of_strictest(const Spectrum *spectrum, const Links *links, const Box *box, uint32_t columns)
+{
+	Box alone = *box;
+	double least = INFINITY;
+
+	for (; columns; columns &= columns - 1)
+	{
+		alone.slots = columns & -columns;
+		least = fmin(least, lookup_correct(spectrum, links, &alone,
+										   estimate_sliced(spectrum, links, &alone)));
+	}
+	return least;
+}
+
 /* Corrects an estimate by the best of the first "nsets" column sets. */
 static double
 correct_by_sets(const Spectrum *spectrum, const Links *links, const Box *box, double by_blocks,
@@ -304,6 +352,8 @@ correct_by_sets(const Spectrum *spectrum, const Links *links, const Box *box, do
 		rows =
 			sum_combinations(&lookup, correct_by_sets(spectrum, links, &part, part_by_blocks,
 													  (int) (set - spectrum->combinations.sets)));
+	if (lookup.count > 1 && !is_single_column(set->columns) && rows > part_by_blocks)
+		rows = fmin(rows, rows_of_strictest(spectrum, links, box, set->columns));
 	return rows * MIN_OF(by_blocks / part_by_blocks, 1);
 }
 
