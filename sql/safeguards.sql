@@ -68,6 +68,7 @@ SELECT verdict('triple', 'a < 5 AND b < 5 AND z < 5');
 -- And combinations that a small spectrum can only guess at.
 CREATE TABLE docs AS SELECT md5(p::text) AS project, md5((p / 4)::text) AS org FROM (SELECT i % 3000 AS p FROM generate_series(1, 90000) i) s;
 CREATE STATISTICS docs_native (dependencies) ON project, org FROM docs;
+ALTER TABLE docs ALTER org SET STATISTICS 1000;
 ANALYZE docs;
 SELECT dctsel.analyze('docs', '{project,org}', budget_kb => 4);
 SELECT DISTINCT verdict('docs', format('project = %L AND org = %L', md5(p::text), md5((p / 4)::text))) FROM generate_series(1, 2999, 100) p;

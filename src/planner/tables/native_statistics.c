@@ -3,9 +3,12 @@
  *		Sharing a table with the server's own multivariate statistics.
  *
  * An object of CREATE STATISTICS overrides what dctsel seeds, so for each clause only one of the
- * two can speak.  The native object keeps the clauses on its columns if it finds a dependence among
- * them that dctsel does not resolve: because dctsel lacks one of the columns, or can only guess at
- * that combination of values.  Otherwise it is set aside for this plan.
+ * two can speak.  It is the one whose estimate is nearer to the best evidence.  From best to worst:
+ *
+ * 1. what a spectrum has counted;
+ * 2. what the native object has seen in several rows of ANALYZE's sample;
+ * 3. a spectrum's guess, which was fitted to rows of the table;
+ * 4. the native object's estimate, which is all there is for a column that the spectrum lacks.
  */
 #include "planner/tables/native_statistics.h"
 
@@ -15,8 +18,11 @@
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
 
-/* An estimate that is within this factor of the independent one shows no dependence. */
-#define NOTABLE_DEPENDENCE 1.3
+/* Estimates that are within this factor of each other agree. */
+#define NOTABLE_FACTOR 1.3
+
+/* Three rows of ANALYZE's usual sample.  A value that is in fewer seems to decide any column. */
+#define LEAST_SAMPLED_SHARE 1e-4
 
 /* NULL if it is of a kind that does not estimate clauses. */
 static Bitmapset *
@@ -46,6 +52,13 @@ clauses_within(const Covered *covered, const StatisticExtInfo *native, const Bit
 	return within;
 }
 
+/* The planner takes any estimate as at least one row. */
+static Selectivity
+at_least_a_row(const Covered *covered, Selectivity share)
+{
+	return Max(share, 1 / Max(covered->rel->tuples, 1));
+}
+
 static Selectivity
 native_selectivity(const Covered *covered, ClauseSet set)
 {
@@ -54,50 +67,81 @@ native_selectivity(const Covered *covered, ClauseSet set)
 
 	FOR_EACH_CLAUSE(clause, covered, set)
 		clauses = lappend(clauses, clause->source);
-	return clauselist_selectivity(covered->root, clauses, 0, JOIN_INNER, NULL);
+	return at_least_a_row(covered,
+						  clauselist_selectivity(covered->root, clauses, 0, JOIN_INNER, NULL));
 }
 
-/* The factor, of 1 or more, by which an estimate of some clauses is off the independent one. */
+/* What the plan gets if the native object is set aside. */
+static Selectivity
+own_selectivity(Covered *covered, ClauseSet set)
+{
+	return at_least_a_row(covered, joint_selectivity(covered, set & covered->claimed) *
+									   clauses_stock(covered, set & ~covered->claimed));
+}
+
 static double
-dependence_found(Covered *covered, ClauseSet set, Selectivity estimate)
+factor_between(Selectivity a, Selectivity b)
 {
-	double one_row = 1 / Max(covered->rel->tuples, 1);
-	double ratio = Max(estimate, one_row) / fmax(clauses_stock(covered, set), one_row);
-
-	return Max(ratio, 1 / ratio);
+	return Max(a / b, b / a);
 }
 
-/* Whether one statistic has all the clauses, and need not guess at their values. */
-static bool
-is_resolved(const Covered *covered, ClauseSet set)
+/* The statistic that estimates the most of some clauses. */
+static int
+widest_estimator(const Covered *covered, ClauseSet set)
 {
-	for (int e = 0; e < covered->nestimators; e++)
-	{
-		const Region *region = (set & ~covered->estimators[e].translated) == 0
-								   ? region_of_clauses(covered, e, set)
-								   : NULL;
+	int widest = 0;
 
-		if (region && spectrum_resolves(covered->estimators[e].translator.current.spectrum, region))
-			return true;
-	}
-	return false;
+	for (int e = 1; e < covered->nestimators; e++)
+		if (__builtin_popcountll(covered->estimators[e].estimated & set) >
+			__builtin_popcountll(covered->estimators[widest].estimated & set))
+			widest = e;
+	return widest;
 }
 
+/*
+ * Whether the native object has seen what a statistic only guesses at.  It takes the rows that it
+ * knows nothing of to be independent.  So it has seen something that the guess missed only if it
+ * departs from independence by more than the guess does.
+ */
 static bool
-native_knows_more(Covered *covered, ClauseSet within)
+refutes_guess(Covered *covered, int estimator, ClauseSet set)
 {
-	ClauseSet shared = within & covered->claimed;
-	double to_beat = NOTABLE_DEPENDENCE;
+	const Region *region = region_of_clauses(covered, estimator, set);
+	Selectivity independent;
+	Selectivity guess;
+	Selectivity theirs;
 
-	if (shared == 0 || bms_num_members(columns_of(covered, within)) < 2)
+	if (region == NULL ||
+		spectrum_resolves(covered->estimators[estimator].translator.current.spectrum, region))
 		return false;
-	if (is_resolved(covered, shared))
-	{
-		if (shared == within)
-			return false;
-		to_beat *= dependence_found(covered, shared, joint_selectivity(covered, shared));
-	}
-	return dependence_found(covered, within, native_selectivity(covered, within)) > to_beat;
+	independent = at_least_a_row(covered, clauses_stock(covered, set));
+	guess = own_selectivity(covered, set);
+	theirs = native_selectivity(covered, set);
+	return theirs > fmax(NOTABLE_FACTOR * Max(guess, independent), LEAST_SAMPLED_SHARE) ||
+		   theirs * NOTABLE_FACTOR < Min(guess, independent);
+}
+
+static bool
+native_is_nearer(Covered *covered, ClauseSet within)
+{
+	int estimator = widest_estimator(covered, within & covered->claimed);
+	ClauseSet seen = within & covered->claimed & covered->estimators[estimator].estimated;
+	Selectivity theirs;
+	Selectivity best;
+
+	if (seen == 0 || bms_num_members(columns_of(covered, within)) < 2)
+		return false;
+	if (bms_num_members(columns_of(covered, seen)) > 1 && refutes_guess(covered, estimator, seen))
+		return true;
+	if (seen == within)
+		return false;
+
+	/* The rows that the spectrum sees, and the share of them that the object lets pass the rest. */
+	theirs = native_selectivity(covered, within);
+	best = at_least_a_row(covered, own_selectivity(covered, seen) *
+									   fmin(theirs / native_selectivity(covered, seen), 1));
+	return NOTABLE_FACTOR * factor_between(theirs, best) <
+		   factor_between(own_selectivity(covered, within), best);
 }
 
 /* May give up some claims.  Returns the columns of the native statistics that stay. */
@@ -109,28 +153,32 @@ settle_with_native_statistics(Covered *covered)
 	Clause *clause;
 	ListCell *cell;
 
+	if (covered->claimed == 0)
+		return NULL;
 	foreach(cell, covered->rel->statlist)
 	{
-		ClauseSet within = clauses_within(covered, lfirst(cell), native_columns(lfirst(cell)));
+		const StatisticExtInfo *native = lfirst(cell);
+		ClauseSet within = clauses_within(covered, native, native_columns(native));
 
-		if (!native_knows_more(covered, within))
+		if (!native_is_nearer(covered, within))
 			continue;
 		FOR_EACH_CLAUSE(clause, covered, within & covered->claimed)
 			clause->reason = "a statistics object of PostgreSQL's knows more of these columns";
 		covered->claimed &= ~within;
 		covered->yielded |= within;
-		staying = lappend(staying, lfirst(cell));
+		staying = lappend_oid(staying, native->statOid);
 	}
 
 	covered->rel->statlist = NIL;
 	foreach(cell, covered->stock_statlist)
 	{
-		Bitmapset *columns = native_columns(lfirst(cell));
+		StatisticExtInfo *native = lfirst(cell);
+		Bitmapset *columns = native_columns(native);
 
-		if (!list_member_ptr(staying, lfirst(cell)) &&
+		if (!list_member_oid(staying, native->statOid) &&
 			bms_num_members(bms_intersect(columns, columns_of(covered, covered->claimed))) > 1)
 			continue;
-		covered->rel->statlist = lappend(covered->rel->statlist, lfirst(cell));
+		covered->rel->statlist = lappend(covered->rel->statlist, native);
 		kept = bms_add_members(kept, columns);
 	}
 	return kept;
