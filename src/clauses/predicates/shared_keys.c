@@ -33,15 +33,21 @@ is_knot(const Translator *translator, int column, Key key)
 	return knot >= 0 && axis->keys[knot] == key;
 }
 
-/* By its type, or else by the average width that ANALYZE found. */
-static bool
-has_long_numerics(const Translator *translator, int column)
+/*
+ * Whether different numerics of a column may have a key: if it is that large, or if the column has
+ * long numerics, by its type or else by the average width that ANALYZE found.
+ */
+bool
+numerics_may_share_key(const Translator *translator, int column, Key key)
 {
 	const Definition *definition = translator->current.definition;
 	const Column *covered = &definition->columns[column];
 	int32 typmod = exprTypmod(covered->expression);
 
-	if (covered->attnum == 0 || (typmod >= VARHDRSZ && (typmod - VARHDRSZ) >> 16 <= DBL_DIG))
+	if (is_beyond_decimals(key))
+		return true;
+	if (key == 0 || covered->attnum == 0 ||
+		(typmod >= VARHDRSZ && (typmod - VARHDRSZ) >> 16 <= DBL_DIG))
 		return false;
 	return get_attavgwidth(definition->id.relid, covered->attnum) >= LONG_NUMERIC_BYTES;
 }
@@ -53,7 +59,7 @@ numeric_shares_key(const Translator *translator, int column, TypedValue value, K
 		return true;
 	if (column >= 0 && is_knot(translator, column, key))
 		return key_is_shared(value.type, value.datum, key) ||
-			   (key != 0 && has_long_numerics(translator, column));
+			   numerics_may_share_key(translator, column, key);
 
 	/* A long constant such as 1 / 3.0 is harmless where it falls between the column's values. */
 	return key_is_shared(value.type, value.datum, key) &&

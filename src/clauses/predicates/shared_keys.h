@@ -8,6 +8,7 @@
 #include "clauses/constants.h"
 
 extern bool is_knot(const Translator *translator, int column, Key key);
+extern bool numerics_may_share_key(const Translator *translator, int column, Key key);
 extern KeySet undecided_keys(const Translator *translator, int column, OperatorKind comparison,
 							 TypedValue value, Key key);
 extern Region *unless_undecided(Translator *translator, Region *region, Node *operand,

@@ -1,6 +1,6 @@
 /*
  * cache.c
- *		Keeping strips and segments.
+ *		Keeping strips, segments, and the rows that their common values refer to.
  *
  * Strips belong to one spectrum, and are freed with it.  Segments belong to several, so they have
  * memory of their own, and those that were not used for the longest time are dropped.
@@ -37,6 +37,8 @@ typedef struct KnownSegments
 	MemoryContext context;
 	int plans; /* that are using it */
 	const Segments *segments;
+	const KnownRows **rows; /* by axis; NULL until they are needed */
+	Size bytes;
 	int naxes;
 	NamedAxis axes[FLEXIBLE_ARRAY_MEMBER]; /* by name; their strips may have been freed */
 } KnownSegments;
@@ -134,10 +136,18 @@ drop_unused_segments(void)
 		node = node->prev;
 		if (known->plans > 0)
 			continue;
-		segment_bytes -= MemoryContextMemAllocated(known->context, false);
+		segment_bytes -= known->bytes;
 		dlist_delete(&known->link);
 		MemoryContextDelete(known->context);
 	}
+}
+
+static void
+count_bytes(KnownSegments *known)
+{
+	segment_bytes -= known->bytes;
+	known->bytes = MemoryContextMemAllocated(known->context, true);
+	segment_bytes += known->bytes;
 }
 
 static KnownSegments *
@@ -153,12 +163,13 @@ make_segments(const NamedAxis *axes, int naxes)
 		strips[i] = axes[i].strips;
 	*known = (KnownSegments){
 		.context = context, .segments = segments_new(strips, naxes), .naxes = naxes};
+	known->rows = palloc0(naxes * sizeof(KnownRows *));
 	memcpy(known->axes, axes, naxes * sizeof(NamedAxis));
 	MemoryContextSwitchTo(caller);
 
 	drop_unused_segments();
 	MemoryContextSetParent(context, CacheMemoryContext);
-	segment_bytes += MemoryContextMemAllocated(context, false);
+	count_bytes(known);
 	dlist_push_head(&known_segments, &known->link);
 	return known;
 }
@@ -208,4 +219,26 @@ cached_segments(PartAxis *axes, int naxes)
 			if (named[at].strips == axes[i].strips)
 				axes[i].layout = &known->segments->layouts[at];
 	return known->segments;
+}
+
+/* For one layout of segments that the plan is using.  The rows last as long as those. */
+const KnownRows *
+cached_rows(const Segments *segments, const Layout *layout, RowsMaker make, void *argument)
+{
+	KnownSegments *known = dlist_head_element(KnownSegments, link, &known_segments);
+	const KnownRows **rows;
+
+	while (known->segments != segments)
+		known = dlist_container(KnownSegments, link, known->link.next);
+	rows = &known->rows[layout - segments->layouts];
+	if (*rows == NULL)
+	{
+		MemoryContext context =
+			AllocSetContextCreate(CurrentMemoryContext, "dctsel rows", ALLOCSET_SMALL_SIZES);
+
+		*rows = make(argument, context);
+		MemoryContextSetParent(context, known->context);
+		count_bytes(known);
+	}
+	return *rows;
 }

@@ -12,4 +12,8 @@
 extern const Strips *cached_strips(const Spectrum *spectrum, int axis);
 extern const Segments *cached_segments(PartAxis *axes, int naxes);
 
+typedef KnownRows *(*RowsMaker)(void *argument, MemoryContext lasting);
+extern const KnownRows *cached_rows(const Segments *segments, const Layout *layout, RowsMaker make,
+									void *argument);
+
 #endif

@@ -193,34 +193,38 @@ is_wholly_covered(const JoinLevel *level, const ForeignKeyOptInfo *key)
 }
 
 /*
- * PostgreSQL makes good use of a foreign key of several columns, but only of all of them at
- * once.
+ * PostgreSQL makes good use of a foreign key of several columns, but only of all of them at once.
+ * Any clause of a class may stand for a column of the key, even one between two other tables.  So
+ * unless dctsel has the whole key, it drops the key's classes.  Returns whether it dropped any.
  */
-static void
+bool
 leave_split_foreign_keys(JoinLevel *level)
 {
+	int before = list_length(level->equalities);
+	const JoinSide *side;
 	ListCell *key_cell;
 	ListCell *cell;
 
-	foreach(key_cell, level->root->fkey_list)
+	foreach(key_cell, before > 0 ? level->root->fkey_list : NIL)
 	{
 		const ForeignKeyOptInfo *key = lfirst(key_cell);
-		TableSet referencing = sides_within(level, bms_make_singleton((int) key->con_relid));
 
 		if (key->nkeys == 1 || is_wholly_covered(level, key))
 			continue;
 		foreach(cell, level->equalities)
 		{
-			Equality *equality = lfirst(cell);
+			const Equality *equality = lfirst(cell);
 
-			if (!key_uses_class(key, equality->class) || !(equality->sides & referencing))
+			if (equality->is_fixed || !key_uses_class(key, equality->class))
 				continue;
-			equality->sides &= ~referencing;
-			level->problems[key->con_relid] = "not all columns of a foreign key are covered";
-			if (__builtin_popcountll(equality->sides) < 2)
-				level->equalities = foreach_delete_current(level->equalities, cell);
+			FOR_EACH_SIDE(side, level, equality->sides)
+				if (level->problems[side->rel->relid] == NULL)
+					level->problems[side->rel->relid] =
+						"not all columns of a foreign key are covered";
+			level->equalities = foreach_delete_current(level->equalities, cell);
 		}
 	}
+	return list_length(level->equalities) < before;
 }
 
 /* Sets the equalities of the level's inner joins. */
@@ -232,6 +236,4 @@ find_equalities(JoinLevel *level)
 	foreach(cell, level->root->eq_classes)
 		if (is_join_class(level->root, lfirst(cell)))
 			add_equalities(level, lfirst(cell));
-	if (level->equalities != NIL)
-		leave_split_foreign_keys(level);
 }

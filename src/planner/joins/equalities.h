@@ -28,6 +28,7 @@ equality_column(const Equality *equality, const JoinSide *side)
 }
 
 extern void find_equalities(JoinLevel *level);
+extern bool leave_split_foreign_keys(JoinLevel *level);
 extern Equality *equality_of_clause(JoinLevel *level, const RestrictInfo *clause);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "planner/joins/cache.h"
 #include "planner/joins/combinations.h"
+#include "planner/joins/common_parents.h"
 
 /* Passing messages along a longer chain would take longer than the planner does. */
 #define MOST_EXACT_TABLES 5
@@ -89,6 +90,8 @@ prepared_key(JoinLevel *level, SharedKey *shared)
 	}
 	key->segments = cached_segments(axes, naxes);
 	key_prepare(key);
+	for (KeyEnd *end = key->ends; end < key->ends + key->nends && end->combinations == 0; end++)
+		find_common_parents(list_nth(level->sides, __builtin_ctzll(end->bit)), key, end);
 	return key;
 }
 
@@ -206,16 +209,14 @@ compare_columns(const ListCell *a, const ListCell *b)
 	return x->sides < y->sides ? -1 : 1;
 }
 
-/*
- * Sets the keys of the level's inner joins.  The equalities of one that cannot be used are
- * dropped.
- */
-void
-find_keys(JoinLevel *level)
+/* Drops the equalities of a key that cannot be used.  Returns whether there was one. */
+static bool
+make_keys(JoinLevel *level)
 {
 	List *dropped = NIL;
 	ListCell *cell;
 
+	level->keys = NIL;
 	foreach(cell, level->equalities)
 	{
 		Equality *equality = lfirst(cell);
@@ -230,7 +231,17 @@ find_keys(JoinLevel *level)
 		else
 			dropped = lappend(dropped, equality);
 	}
-	level->equalities = list_difference_ptr(level->equalities, dropped);
+	if (dropped != NIL)
+		level->equalities = list_difference_ptr(level->equalities, dropped);
+	return dropped != NIL;
+}
+
+/* Sets the keys of the level's inner joins.  Dropping an equality may spoil another key. */
+void
+find_keys(JoinLevel *level)
+{
+	while (leave_split_foreign_keys(level) || make_keys(level))
+		continue;
 	list_sort(level->keys, compare_columns);
 	level->hubs = find_hubs(level->keys);
 }

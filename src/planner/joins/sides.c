@@ -9,7 +9,7 @@
 #include "optimizer/appendinfo.h"
 #include "optimizer/optimizer.h"
 
-#include "clauses/decimals.h"
+#include "clauses/predicates/shared_keys.h"
 #include "planner/joins/new_rows.h"
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
@@ -273,12 +273,14 @@ weigh_side(JoinSide *side)
 	table->parts = palloc0(table->nparts * sizeof(Part));
 	for (int p = 0; p < table->nparts; p++)
 	{
-		const Covered *covered = side->parts[p].covered;
+		Covered *covered = side->parts[p].covered;
 		int e = side->parts[p].estimator;
 		ClauseSet filters = covered->own & covered->estimators[e].translated & ~covered->yielded;
 
 		table->parts[p].spectrum = translator_of(side->parts[p])->current.spectrum;
 		table->parts[p].filter = filters ? region_of_clauses(covered, e, filters) : NULL;
+		table->parts[p].filter_rows =
+			covered->rel->tuples * (filters ? joint_selectivity(covered, filters) : 1);
 		table->rows += covered->rel->rows;
 	}
 	for (int p = 0; p < table->nparts; p++)
@@ -312,13 +314,14 @@ side_is_usable(JoinLevel *level, JoinSide *side, const RestrictInfo *clause)
 static bool
 has_long_numerics(JoinColumn column)
 {
-	const SidePart *part = &column.side->parts[0];
-	const Axis *axis = &translator_of(*part)->current.spectrum->axes[column.column];
+	const Translator *translator = translator_of(column.side->parts[0]);
+	const Axis *axis = &translator->current.spectrum->axes[column.column];
 	int last = column.side->definition->columns[column.column].type.base == NUMERICOID
 				   ? axis_find_knot(axis, KEY_POS_INF - 1)
 				   : -1;
 
-	return last >= 0 && (is_beyond_decimals(axis->keys[0]) || is_beyond_decimals(axis->keys[last]));
+	return last >= 0 && (numerics_may_share_key(translator, column.column, axis->keys[0]) ||
+						 numerics_may_share_key(translator, column.column, axis->keys[last]));
 }
 
 /* Whether both are covered, and their keys are equal just when their values are. */

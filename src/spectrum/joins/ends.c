@@ -218,9 +218,9 @@ divide_by_distinct(const KeyEnd *end, double *by_segment)
 		by_segment[s] = end->distinct[s] > 0 ? by_segment[s] / end->distinct[s] : 0;
 }
 
-/* The same for a table that has no filter and is joined to nothing, which needs no blocks. */
-double *
-end_unfiltered_per_key(const KeyEnd *end)
+/* For a table that has no filter and is joined to nothing, which needs no blocks. */
+static double *
+unfiltered_per_key(const KeyEnd *end)
 {
 	double *by_segment = NEW_ARRAY(double, end->segments->n);
 	double scale = 1 / end->table->parts[0].block_rows;
@@ -231,9 +231,8 @@ end_unfiltered_per_key(const KeyEnd *end)
 	return by_segment;
 }
 
-/* The weight that one key of each segment has, given that of each block, which is overwritten. */
-double *
-end_rows_per_key(KeyEnd *end, double *weights)
+static double *
+per_key_by_blocks(KeyEnd *end, double *weights)
 {
 	double *by_segment = NEW_ZEROED(double, end->segments->n);
 
@@ -252,6 +251,48 @@ end_rows_per_key(KeyEnd *end, double *weights)
 	return by_segment;
 }
 
+static void
+correct_by_known_rows(KeyEnd *end, double *by_segment)
+{
+	if (end->known)
+		end_own_per_key(end);
+	if (end->corrections)
+		multiply(by_segment, end->corrections, end->segments->n);
+}
+
+/* The weight that one key of each segment has in a table that is joined to nothing. */
+const double *
+end_own_per_key(KeyEnd *end)
+{
+	const Part *part = &end->table->parts[0];
+	double *weights;
+
+	if (end->own_per_key)
+		return end->own_per_key;
+	if (end->table->nparts == 1 && part->filter == NULL)
+		return end->own_per_key = unfiltered_per_key(end);
+	weights = table_copy_weights(end->table);
+	end->own_per_key = per_key_by_blocks(end, weights);
+	host_free(weights);
+	if (end->known)
+		end->corrections =
+			known_rows_corrections(end->known, part->filter, MAX_OF(part->filter_rows, 1),
+								   end->own_per_key, end->distinct, end->segments->n);
+	if (end->corrections)
+		multiply(end->own_per_key, end->corrections, end->segments->n);
+	return end->own_per_key;
+}
+
+/* The weight that one key of each segment has, given that of each block, which is overwritten. */
+double *
+end_rows_per_key(KeyEnd *end, double *weights)
+{
+	double *by_segment = per_key_by_blocks(end, weights);
+
+	correct_by_known_rows(end, by_segment);
+	return by_segment;
+}
+
 /*
  * The weight that one row of each block meets, given what all keys of each segment meet together,
  * which is overwritten.
@@ -262,6 +303,7 @@ end_weigh_blocks(KeyEnd *end, double *by_segment)
 	double *by_block;
 
 	divide_by_distinct(end, by_segment);
+	correct_by_known_rows(end, by_segment);
 	by_block = average_segments(end, by_segment);
 	undo_key_filter(end, by_block);
 	return by_block;

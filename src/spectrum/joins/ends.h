@@ -8,7 +8,7 @@
 #ifndef DCTSEL_SPECTRUM_JOINS_ENDS_H
 #define DCTSEL_SPECTRUM_JOINS_ENDS_H
 
-#include "spectrum/joins/segments.h"
+#include "spectrum/joins/known_rows.h"
 #include "spectrum/joins/table.h"
 
 /* Tables are known by their bit. */
@@ -43,7 +43,12 @@ typedef struct KeyEnd
 	double total_rows;
 	double keyed_share; /* of the rows, whose key may be other than NULL */
 
-	double *allowed_by_block; /* the same share for each block's rows; NULL until it is needed */
+	const KnownRows *known; /* if they have been read */
+
+	/* These are NULL until they are needed. */
+	double *allowed_by_block; /* the allowed share for each block's rows */
+	double *own_per_key;	  /* see end_own_per_key() */
+	double *corrections;	  /* by segment, from the known rows */
 	struct Message *messages; /* those made so far */
 } KeyEnd;
 
@@ -52,11 +57,12 @@ typedef struct JoinKey
 	const Segments *segments;
 	int nends;
 	KeyEnd *ends;
+	struct Message *usual_shares; /* those found so far; see tree.c */
 } JoinKey;
 
 extern void key_prepare(JoinKey *key);
 extern double *end_rows_per_key(KeyEnd *end, double *weights);
-extern double *end_unfiltered_per_key(const KeyEnd *end);
+extern const double *end_own_per_key(KeyEnd *end);
 extern double *end_weigh_blocks(KeyEnd *end, double *by_segment);
 
 #endif

@@ -55,6 +55,13 @@ sum_of(const double *values, int n)
 	return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
+static inline void
+multiply(double *restrict product, const double *restrict factors, int n)
+{
+	for (int i = 0; i < n; i++)
+		product[i] *= factors[i];
+}
+
 extern Strips *strips_new(const Spectrum *spectrum, int axis);
 extern void strips_spread(const Strips *strips, const double *by_block, double *by_bin);
 extern void strips_average(const Strips *strips, const double *weights, double *by_bin,

@@ -15,6 +15,7 @@ typedef struct Part
 {
 	const Spectrum *spectrum;
 	const Region *filter; /* NULL if it has none */
+	double filter_rows;	  /* that pass that, before the clauses that it leaves out */
 	double share;		  /* of the table's rows that pass the filters */
 	int first_block;	  /* this and the next are set by table_weigh() */
 	double block_rows;	  /* that pass the filter */

@@ -9,6 +9,8 @@
  */
 #include "spectrum/joins/tree.h"
 
+#include "spectrum/joins/long_shots.h"
+
 /*
  * No join is estimated at less than this share of what evenly spread keys would give.  Spectra
  * cannot prove that nothing matches, and too low an estimate is the more harmful error.
@@ -31,21 +33,21 @@ typedef struct Message
 static const double *message_to_key(const JoinTree *tree, int link, KeyEnd *end);
 
 static double *
-recall(const KeyEnd *end, TableSet behind)
+recall(const Message *messages, TableSet behind)
 {
-	for (const Message *message = end->messages; message; message = message->next)
+	for (const Message *message = messages; message; message = message->next)
 		if (message->behind == behind)
 			return message->values;
 	return NULL;
 }
 
 static double *
-remember(KeyEnd *end, TableSet behind, double *values)
+remember(Message **messages, TableSet behind, double *values)
 {
 	Message *message = NEW_ARRAY(Message, 1);
 
-	*message = (Message){end->messages, behind, values};
-	end->messages = message;
+	*message = (Message){*messages, behind, values};
+	*messages = message;
 	return values;
 }
 
@@ -61,13 +63,6 @@ reach(const JoinTree *tree, TableSet tables, int unused_link)
 				tables |= tree->tables[link];
 	}
 	return tables;
-}
-
-static void
-multiply(double *restrict product, const double *restrict factors, int n)
-{
-	for (int i = 0; i < n; i++)
-		product[i] *= factors[i];
 }
 
 static void
@@ -97,32 +92,36 @@ least_of(double *least, const double *values, int n)
 	return least;
 }
 
-/*
- * For each segment, the weight that the tables of a link, other than "receiver", have together.
- * The keys that all tables have are taken to be those of the table with the fewest.
- */
+/* For each segment, the keys that some tables all have: those of the table with the fewest. */
 static double *
-join_on_key(const JoinTree *tree, int link, TableSet receiver)
+shared_keys(const JoinKey *key, TableSet tables)
 {
-	const JoinKey *key = tree->keys[link];
 	int n = key->segments->n;
-	double *product = NEW_ARRAY(double, n);
+	double *keys = NULL;
 	double *allowed = NULL;
 
-	for (int s = 0; s < n; s++)
-		product[s] = INFINITY;
-	FOR_EACH_END(end, key, tree->tables[link])
+	FOR_EACH_END(end, key, tables)
 	{
-		keep_least(product, end->distinct, n);
+		keys = least_of(keys, end->distinct, n);
 		allowed = least_of(allowed, end->allowed, n);
 	}
 	if (allowed)
 	{
-		multiply(product, allowed, n);
+		multiply(keys, allowed, n);
 		host_free(allowed);
 	}
+	return keys;
+}
+
+/* For each segment, the weight that the tables of a link, other than "receiver", have together. */
+static double *
+join_on_key(const JoinTree *tree, int link, TableSet receiver)
+{
+	const JoinKey *key = tree->keys[link];
+	double *product = shared_keys(key, tree->tables[link]);
+
 	FOR_EACH_END(end, key, tree->tables[link] & ~receiver)
-		multiply(product, message_to_key(tree, link, end), n);
+		multiply(product, message_to_key(tree, link, end), key->segments->n);
 	return product;
 }
 
@@ -130,7 +129,7 @@ static const double *
 message_to_table(const JoinTree *tree, int link, KeyEnd *end)
 {
 	TableSet behind = reach(tree, tree->tables[link] & ~end->bit, link);
-	double *values = recall(end, behind);
+	double *values = recall(end->messages, behind);
 	double *by_segment;
 
 	if (values)
@@ -138,7 +137,7 @@ message_to_table(const JoinTree *tree, int link, KeyEnd *end)
 	by_segment = join_on_key(tree, link, end->bit);
 	values = end_weigh_blocks(end, by_segment);
 	host_free(by_segment);
-	return remember(end, behind, values);
+	return remember(&end->messages, behind, values);
 }
 
 /* The weight of each block of an end's table, joined to everything but what one link leads to. */
@@ -159,17 +158,17 @@ static const double *
 message_to_key(const JoinTree *tree, int link, KeyEnd *end)
 {
 	TableSet behind = reach(tree, end->bit, link);
-	double *values = recall(end, behind);
+	double *values = recall(end->messages, behind);
 	double *weights;
 
+	if (behind == end->bit)
+		return end_own_per_key(end);
 	if (values)
 		return values;
-	if (behind == end->bit && end->table->nparts == 1 && end->table->parts[0].filter == NULL)
-		return remember(end, behind, end_unfiltered_per_key(end));
 	weights = joined_weights(tree, end, link);
 	values = end_rows_per_key(end, weights);
 	host_free(weights);
-	return remember(end, behind, values);
+	return remember(&end->messages, behind, values);
 }
 
 /* For tables that are all joined to each other.  Messages go to the one with the most links. */
@@ -192,9 +191,9 @@ exact_selectivity(const JoinTree *tree, TableSet tables)
 			}
 	if (root == NULL)
 		return 1;
-	if ((total = recall(root, tables)) == NULL)
+	if ((total = recall(root->messages, tables)) == NULL)
 	{
-		total = remember(root, tables, NEW_ARRAY(double, 1));
+		total = remember(&root->messages, tables, NEW_ARRAY(double, 1));
 		*total = most > 1 ? sum_and_free(joined_weights(tree, root, NO_LINK), root->table->nblocks)
 						  : sum_and_free(join_on_key(tree, root_link, 0), root->segments->n);
 	}
@@ -261,24 +260,93 @@ unknown_share(const JoinKey *key, TableSet tables, const KeyEnd *own)
 				  (own->table->sample_row - 1) / MAX_OF(rows * own->keyed_share, 1));
 }
 
-/*
- * The least that a link's selectivity is taken to be.  It is a share of what PostgreSQL's
- * assumptions give, which is 1 over each table's distinct keys, but for the table with the fewest.
- */
-double
-least_selectivity(const JoinKey *key, TableSet tables)
+/* As PostgreSQL has it: 1 over each table's distinct keys, but for the table with the fewest. */
+static double
+even_selectivity(const JoinKey *key, TableSet tables)
 {
 	double even = 1;
 	double fewest_keys = INFINITY;
-	double share = LEAST_SHARE;
 
 	FOR_EACH_END(end, key, tables)
 	{
 		even *= end->keyed_share / MAX_OF(end->total_distinct, 1);
 		fewest_keys = MIN_OF(fewest_keys, MAX_OF(end->total_distinct, 1));
-		share = fmax(share, unknown_share(key, tables, end));
 	}
-	return even * fewest_keys * MIN_OF(share, 1);
+	return even * fewest_keys;
+}
+
+/* The least that a link's selectivity is taken to be. */
+double
+least_selectivity(const JoinKey *key, TableSet tables)
+{
+	double share = LEAST_SHARE;
+
+	FOR_EACH_END(end, key, tables)
+		share = fmax(share, unknown_share(key, tables, end));
+	return even_selectivity(key, tables) * MIN_OF(share, 1);
+}
+
+/* It takes a table that has few of its keys, and two that have several rows for a key. */
+static bool
+may_have_long_shots(const JoinKey *key, TableSet tables)
+{
+	bool picks = false;
+	int repeating = 0;
+
+	FOR_EACH_END(end, key, tables)
+	{
+		picks |= end->table->rows < LONG_SHOT * end->total_distinct;
+		repeating += end->total_distinct < NEARLY_UNIQUE * end->total_rows;
+	}
+	return picks && repeating > 1;
+}
+
+/*
+ * The share of a link's mean rows that it usually has.  A table with half a row for each key has
+ * one row for half of them.  The result is no lower than evenly spread keys would make it.
+ */
+static double
+weigh_long_shots(const JoinKey *key, TableSet tables)
+{
+	int n = key->segments->n;
+	double *keys = shared_keys(key, tables);
+	double *rows_each = NEW_ARRAY(double, n);
+	double even = even_selectivity(key, tables);
+	double usual;
+	double mean;
+
+	for (int s = 0; s < n; s++)
+		rows_each[s] = 1;
+	FOR_EACH_END(end, key, tables)
+	{
+		const double *per_key = end_own_per_key(end);
+		double rows = end->table->rows;
+
+		even *= rows;
+		for (int s = 0; s < n; s++)
+		{
+			keys[s] *= MIN_OF(per_key[s] * rows, 1);
+			rows_each[s] *= MAX_OF(per_key[s] * rows, 1);
+		}
+	}
+	usual = fmax(rows_without_long_shots(keys, rows_each, n), even);
+	multiply(keys, rows_each, n);
+	host_free(rows_each);
+	mean = sum_and_free(keys, n);
+	return usual < mean ? usual / mean : 1;
+}
+
+static double
+usual_share(JoinKey *key, TableSet tables)
+{
+	double *share = recall(key->usual_shares, tables);
+
+	if (share == NULL)
+	{
+		share = remember(&key->usual_shares, tables, NEW_ARRAY(double, 1));
+		*share = may_have_long_shots(key, tables) ? weigh_long_shots(key, tables) : 1;
+	}
+	return *share;
 }
 
 /* The tree may fall into several that are not joined to each other. */
@@ -292,14 +360,17 @@ tree_selectivity(const JoinTree *tree)
 		if (!(tree->tables[link] & done))
 		{
 			TableSet tables = reach(tree, tree->tables[link], NO_LINK);
+			double selectivity =
+				tree->is_large ? nearby_selectivity(tree, tables) : exact_selectivity(tree, tables);
 			double least = 1;
 
 			for (int other = link; other < tree->nlinks; other++)
 				if (tree->tables[other] & tables)
+				{
+					selectivity *= usual_share(tree->keys[other], tree->tables[other]);
 					least *= least_selectivity(tree->keys[other], tree->tables[other]);
-			product *= fmax(tree->is_large ? nearby_selectivity(tree, tables)
-										   : exact_selectivity(tree, tables),
-							least);
+				}
+			product *= fmax(selectivity, least);
 			done |= tables;
 		}
 	return product;
@@ -316,8 +387,6 @@ share_found(const KeyEnd *outer, const double *outer_per_key, const KeyEnd *inne
 	return outer_per_key[s] * MIN_OF(outer->distinct[s], inner->distinct[s]) * allowed;
 }
 
-static const JoinTree no_joins = {0};
-
 /*
  * The share of the outer table's rows that have a match among "inner_rows".  Those are the rows of
  * the inner table joined as the tree says; the key of the two ends is not in the tree.
@@ -325,7 +394,7 @@ static const JoinTree no_joins = {0};
 double
 tree_matched_share(const JoinTree *tree, KeyEnd *outer, KeyEnd *inner, double inner_rows)
 {
-	const double *outer_per_key = message_to_key(&no_joins, NO_LINK, outer);
+	const double *outer_per_key = end_own_per_key(outer);
 	const double *inner_per_key = message_to_key(tree, NO_LINK, inner);
 	double total = exact_selectivity(tree, reach(tree, inner->bit, NO_LINK));
 	double matched = 0;

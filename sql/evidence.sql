@@ -1,0 +1,123 @@
+-- A guess never outranks better evidence, and no estimate is corrected by half.
+CREATE SCHEMA evidence;
+SET search_path = evidence, public;
+SET max_parallel_workers_per_gather = 0;
+\pset format unaligned
+\pset tuples_only on
+
+CREATE FUNCTION within_twice(rel text, predicate text) RETURNS text LANGUAGE sql AS $$
+SELECT CASE WHEN estimate BETWEEN truth / 2 AND truth * 2 THEN 'ok' ELSE near(estimate, truth) END
+FROM planned(rel, predicate) estimate, counted(rel, predicate) truth
+$$;
+
+-- A foreign key of two columns, of which one is also joined to a third table.
+CREATE TABLE schools AS SELECT i AS id, i % 4 AS district FROM generate_series(1, 300) i;
+CREATE TABLE pupils AS SELECT 1 + i % 300 AS school, i AS number, i % 9 AS form FROM generate_series(1, 9000) i;
+CREATE TABLE marks AS SELECT school, number, term FROM pupils, generate_series(1, 3) term;
+ALTER TABLE schools ADD PRIMARY KEY (id);
+ALTER TABLE pupils ADD PRIMARY KEY (school, number);
+ALTER TABLE marks ADD FOREIGN KEY (school, number) REFERENCES pupils;
+ANALYZE schools, pupils, marks;
+SELECT dctsel.analyze('schools', '{id,district}'), dctsel.analyze('pupils', '{school,number,form}');
+CREATE VIEW join_orders AS
+SELECT unnest(ARRAY['schools s JOIN marks m ON m.school = s.id JOIN pupils p USING (school, number)',
+                    'schools s JOIN pupils p ON p.school = s.id JOIN marks m USING (school, number)',
+                    'marks m JOIN pupils p USING (school, number) JOIN schools s ON school = s.id']) AS tables;
+SELECT verdict(tables, 'true'), verdict(tables, 'form = 2') FROM join_orders;
+SELECT dctsel.analyze('marks', '{school,term}');
+SELECT verdict(tables, 'true'), verdict(tables, 'form = 2') FROM join_orders;
+SELECT dctsel.analyze('marks', '{school,number,term}');
+SELECT verdict(tables, 'true'), verdict(tables, 'form = 2') FROM join_orders;
+
+-- One host has a fifth of all alerts and probes.  Any other is joined as a typical one.
+CREATE TABLE hosts AS SELECT i AS id, 'host ' || i AS name, i = 1 AS is_gateway FROM generate_series(1, 2000) i;
+CREATE TABLE alerts AS SELECT i AS serial, CASE WHEN i > 20000 THEN 1 ELSE 1 + i % 2000 END AS host FROM generate_series(1, 25000) i;
+CREATE TABLE probes AS SELECT CASE WHEN i > 8000 THEN 1 ELSE 1 + i % 2000 END AS host FROM generate_series(1, 10000) i;
+ALTER TABLE hosts ADD PRIMARY KEY (id), ADD UNIQUE (name);
+ANALYZE hosts, alerts, probes;
+SELECT dctsel.analyze('hosts', '{id,is_gateway}'), dctsel.analyze('alerts', '{host}'), dctsel.analyze('probes', '{host}');
+\set three 'hosts h JOIN alerts a ON a.host = h.id JOIN probes p ON p.host = h.id'
+SELECT within_twice(:'three', p)
+FROM unnest(ARRAY[$$name = 'host 50'$$, $$name IN ('host 50', 'host 60', 'host 70')$$]) p;
+SELECT near(planned(:'three', p), 5010 * 2004) FROM unnest(ARRAY['is_gateway', 'h.id < 3', 'true']) p;
+
+-- A few members wrote most reviews and letters.  Only their own rows tell that they are the experts.
+CREATE TABLE members AS
+SELECT i AS id, 'member ' || i AS name, CASE WHEN i % 400 = 7 THEN 1000 + i ELSE floor(u(i, 1) * 100)::int END AS karma
+FROM generate_series(1, 8000) i;
+CREATE TABLE reviews AS SELECT i AS id, CASE WHEN i > 8000 THEN i % 20 * 400 + 7 ELSE i END AS member FROM generate_series(1, 16000) i;
+CREATE TABLE letters AS SELECT CASE WHEN i > 8000 THEN i % 20 * 400 + 7 ELSE i END::bigint AS member FROM generate_series(1, 8400) i;
+CREATE TABLE replies AS SELECT i AS review FROM generate_series(1, 16000, 2) i;
+ALTER TABLE members ADD PRIMARY KEY (id);
+ANALYZE members, reviews, letters, replies;
+SELECT dctsel.analyze('members', '{id,name,karma}'), dctsel.analyze('reviews', '{id,member}'),
+       dctsel.analyze('letters', '{member}'), dctsel.analyze('replies', '{review}');
+SELECT p, verdict('members m JOIN reviews r ON r.member = m.id', p),
+       verdict('members m JOIN reviews r ON r.member = m.id JOIN letters l ON l.member = m.id', p)
+FROM unnest(ARRAY['karma > 1000', 'karma < 50', 'karma = 1407', $$name = 'member 807'$$, $$name = 'member 808'$$,
+                  'karma > 5000 OR karma < 10', 'karma > 1000 AND m.id < 3000']) p;
+SELECT within_twice('members m JOIN reviews r ON r.member = m.id JOIN replies ON review = r.id', 'karma > 1000');
+
+-- Reading those rows takes no predicate locks.
+\c
+SET search_path = evidence, public;
+SET max_parallel_workers_per_gather = 0;
+BEGIN ISOLATION LEVEL SERIALIZABLE;
+SELECT near(planned('members m JOIN reviews r ON r.member = m.id', 'karma > 1000'), 8020);
+SELECT count(*) FROM pg_locks WHERE mode = 'SIReadLock' AND pid = pg_backend_pid() AND relation IN ('members'::regclass, 'members_pkey'::regclass);
+COMMIT;
+
+-- Each desk is on one floor.  Lists of desks and floors pair up, or have nothing to do with each other.
+CREATE TABLE calls AS SELECT md5('d' || i % 1500) AS desk, md5('f' || i % 1500 / 3) AS floor FROM generate_series(1, 30000) i;
+ANALYZE calls;
+SELECT dctsel.analyze('calls', '{desk,floor}');
+CREATE FUNCTION among(name text, first int, step int, n int) RETURNS text
+RETURN format('%s = ANY (%L)', name, ARRAY(SELECT md5(left(name, 1) || first + step * i) FROM generate_series(0, n - 1) i));
+SELECT n, within_twice('calls', among('desk', 0, 3, n) || ' AND ' || among('floor', 0, 1, n)) AS paired,
+       planned('calls', among('desk', 0, 3, n) || ' AND ' || among('floor', 250, 1, n))
+           <= 30 + 1.5 * stock('calls', among('desk', 0, 3, n) || ' AND ' || among('floor', 250, 1, n)) AS unrelated
+FROM unnest('{2,10,20}'::int[]) n;
+SELECT n, planned('calls', among('desk', 0, 3, n) || ' AND ' || among('floor', 250, 1, n))
+              <= 30 + 1.5 * stock('calls', among('desk', 0, 3, n) || ' AND ' || among('floor', 250, 1, n)) AS unrelated
+FROM unnest('{60,200}'::int[]) n;
+
+-- Two lists never have more rows than either, even if the spectrum has only a rule for them.
+SELECT dctsel.drop('calls');
+SELECT dctsel.analyze('calls', '{desk,floor}', budget_kb => 4);
+SELECT bool_and(planned('calls', d || ' AND ' || f) <= least(planned('calls', d), planned('calls', f)))
+FROM unnest('{1,5,100}'::int[]) desks, unnest('{2,30,300}'::int[]) floors, among('desk', 0, 1, desks) d, among('floor', 0, 1, floors) f;
+
+-- A native object on the same columns, or on one more that depends on nothing, changes no estimate.
+CREATE TABLE trips AS
+SELECT 's' || n % 61 AS start, 's' || n % 53 AS finish, n * 37 % 1009 AS length, i AS minute, i % 7 AS weather
+FROM generate_series(1, 30000) i, CAST(floor(u(i, 1) ^ 2 * 900) AS int) n;
+ANALYZE trips;
+SELECT dctsel.analyze('trips', '{start,finish,length,minute}');
+CREATE TABLE alone AS
+SELECT p, planned('trips', p)
+FROM generate_series(150, 850, 50) n,
+     unnest(ARRAY['', ' AND minute < 9000', ' AND weather < 4']) more,
+     format($$start = 's%s' AND finish = 's%s' AND length = %s%s$$, n % 61, n % 53, n * 37 % 1009, more) p;
+CREATE STATISTICS trips_native (mcv) ON start, finish, length, minute, weather FROM trips;
+CREATE STATISTICS trips_rules (dependencies) ON start, length FROM trips;
+ANALYZE trips;
+SELECT p, planned, planned('trips', p) FROM alone WHERE near(planned('trips', p), planned) <> 'ok';
+
+-- A native list keeps the combinations that it has counted and a small spectrum can only guess at.
+CREATE TABLE pairs AS
+SELECT md5('a' || CASE WHEN i % 2 = 0 THEN i % 180 ELSE floor(u(i, 1) * 180) END) AS a,
+       md5('b' || CASE WHEN i % 2 = 0 THEN i % 180 ELSE floor(u(i, 2) * 180) END) AS b
+FROM generate_series(1, 30000) i;
+CREATE STATISTICS pairs_native (mcv) ON a, b FROM pairs;
+ANALYZE pairs;
+SELECT dctsel.analyze('pairs', '{a,b}', budget_kb => 4);
+SELECT DISTINCT verdict('pairs', format('a = %L AND b = %L', md5('a' || n), md5('b' || n))) FROM generate_series(0, 178, 20) n;
+
+-- Numerics that differ only after 15 digits share their keys, in a join as in a filter.
+CREATE TABLE readings AS SELECT 1 + i * 1e-25 AS value FROM generate_series(1, 1000) i;
+ANALYZE readings;
+SELECT dctsel.analyze('readings', '{value}');
+SELECT verdict('readings a JOIN readings b USING (value)', 'true');
+
+SET client_min_messages = warning;
+DROP SCHEMA evidence CASCADE;
