@@ -115,7 +115,8 @@ report_count(int count)
 {
 	ereport(ERROR, errcode(count == 0 ? ERRCODE_INVALID_PARAMETER_VALUE : ERRCODE_TOO_MANY_COLUMNS),
 			errmsg("a statistic cannot have %d columns", count),
-			errhint("Name between 1 and %d, where a range or a point counts as two. "
+			errhint("Name between 1 and %d, where a range or a point counts as two, "
+					"and a geometry or geography as four. "
 					"A table may have several statistics.",
 					MAX_COLUMNS));
 }
@@ -171,7 +172,8 @@ what_to_cover_instead(Oid relid, const Column *column)
 		return psprintf("Cover each field that queries test, such as ((%s).field).", sql);
 	return psprintf("Cover the expression of %s that queries test, in parentheses. "
 					"Its type may be a number, date, time, interval, "
-					"boolean, enum, uuid, inet, text, built-in range or point.",
+					"boolean, enum, uuid, inet, text, built-in range, point, "
+					"geometry or geography.",
 					sql);
 }
 

@@ -1,6 +1,6 @@
 /*
  * covered_column.c
- *		A column of a statistic, and the two that a range or a point gives.
+ *		A column of a statistic, and the parts that a range, a point or a shape gives.
  */
 #include "catalog/covered_column.h"
 
@@ -15,9 +15,11 @@
 #include "utils/ruleutils.h"
 
 #include "catalog/range_keys.h"
+#include "postgis/members.h"
+#include "postgis/shape_keys.h"
 #include "spectrum/space/bits.h"
 
-/* The expression as a whole.  Its scale is SCALE_NONE for a range or a point too. */
+/* The expression as a whole.  Its scale is SCALE_NONE for one that has parts too. */
 Column
 column_make(Node *expression)
 {
@@ -38,20 +40,20 @@ range_part(Node *range, Oid element, ColumnPart part)
 }
 
 static Column
-point_part(Node *point, ColumnPart part)
+numbered_part(Node *source, Oid type, int number, ColumnPart part)
 {
 	SubscriptingRef *coordinate = makeNode(SubscriptingRef);
 
-	coordinate->refcontainertype = POINTOID;
+	coordinate->refcontainertype = type;
 	coordinate->refelemtype = coordinate->refrestype = FLOAT8OID;
 	coordinate->reftypmod = -1;
-	coordinate->refupperindexpr = list_make1(makeConst(
-		INT4OID, -1, InvalidOid, sizeof(int32), Int32GetDatum(part == PART_POINT_Y), false, true));
-	coordinate->refexpr = (Expr *) point;
+	coordinate->refupperindexpr = list_make1(
+		makeConst(INT4OID, -1, InvalidOid, sizeof(int32), Int32GetDatum(number), false, true));
+	coordinate->refexpr = (Expr *) source;
 	return (Column){.expression = (Node *) coordinate, .type = key_type(FLOAT8OID), .part = part};
 }
 
-/* The columns that a source gives a statistic.  Returns how many: one or two. */
+/* The columns that a source gives a statistic.  Returns how many: one, two or four. */
 int
 column_parts(Node *source, Column parts[MAX_PARTS])
 {
@@ -66,9 +68,15 @@ column_parts(Node *source, Column parts[MAX_PARTS])
 	}
 	if (whole.type.base == POINTOID)
 	{
-		parts[0] = point_part(source, PART_POINT_X);
-		parts[1] = point_part(source, PART_POINT_Y);
+		parts[0] = numbered_part(source, POINTOID, 0, PART_POINT_X);
+		parts[1] = numbered_part(source, POINTOID, 1, PART_POINT_Y);
 		return 2;
+	}
+	if (shape_type(whole.type.base) != NOT_A_SHAPE)
+	{
+		for (int k = 0; k < SHAPE_KEYS; k++)
+			parts[k] = numbered_part(source, whole.type.base, k, (ColumnPart) (PART_SHAPE_X + k));
+		return SHAPE_KEYS;
 	}
 	parts[0] = whole;
 	return 1;
@@ -107,9 +115,9 @@ column_source_attnum(const Column *column)
 	return (AttrNumber) (IsA(source, Var) ? ((const Var *) source)->varattno : 0);
 }
 
-/* The keys of both parts of a range or a point, given the first part and the source's value. */
+/* The keys of all parts of a source, given the first part and the source's value. */
 void
-column_part_keys(const Column *first, Datum source, bool isnull, Key keys[MAX_PARTS])
+column_part_keys(const Column *first, Datum source, bool isnull, Key *keys)
 {
 	if (first->part == PART_RANGE_START)
 	{
@@ -119,6 +127,8 @@ column_part_keys(const Column *first, Datum source, bool isnull, Key keys[MAX_PA
 		keys[0] = range.start;
 		keys[1] = range.end;
 	}
+	else if (first->part == PART_SHAPE_X)
+		shape_keys(source, isnull, keys);
 	else
 	{
 		keys[0] = isnull ? KEY_NULL : key_from_real(DatumGetPointP(source)->x);
@@ -130,8 +140,13 @@ column_part_keys(const Column *first, Datum source, bool isnull, Key keys[MAX_PA
 Node *
 column_on(const Column *column, Index varno)
 {
-	Node *expression = eval_const_expressions(NULL, copyObject(column->expression));
+	Node *expression = copyObject(column->expression);
 
+	if (column_is_of_shape(column))
+		((SubscriptingRef *) expression)->refexpr = (Expr *) eval_const_expressions(
+			NULL, (Node *) ((SubscriptingRef *) expression)->refexpr);
+	else
+		expression = eval_const_expressions(NULL, expression);
 	fix_opfuncids(expression);
 	ChangeVarNodes(expression, 1, (int) varno, 0);
 	return expression;

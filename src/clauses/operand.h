@@ -12,8 +12,9 @@
 #include "clauses/translator.h"
 
 /*
- * The forms of operand.  Each has a file in operands/ with two functions: the first tells whether
- * a node has the form, and the second restricts such a node.  The first form that fits is used.
+ * The forms of operand.  Each has a file in operands/, or in postgis/clauses/, with two functions:
+ * the first tells whether a node has the form, and the second restricts such a node.  The first
+ * form that fits is used.
  */
 #define OPERAND_FORMS(FORM)                                                                        \
 	FORM(is_cast, restrict_cast)                                                                   \
@@ -27,7 +28,8 @@
 	FORM(is_range_bound, restrict_range_bound)                                                     \
 	FORM(is_json_text, restrict_json_text)                                                         \
 	FORM(is_coalesce, restrict_coalesce)                                                           \
-	FORM(is_distance, restrict_distance)
+	FORM(is_distance, restrict_distance)                                                           \
+	FORM(is_spatial_number, restrict_spatial_number)
 
 #define DECLARE_OPERAND_FORM(fits, restrict_form)                                                  \
 	extern bool fits(const Translator *translator, Node *operand);                                 \

@@ -12,9 +12,9 @@
 #include "clauses/translator.h"
 
 /*
- * The forms of predicate.  Each is in a file of predicates/ and has two functions: the first tells
- * whether a node has the form, and the second translates such a node.  The first form that fits is
- * used, and a node that none fits is taken as a boolean operand.
+ * The forms of predicate.  Each is in a file of predicates/, or of postgis/clauses/, and has two
+ * functions: the first tells whether a node has the form, and the second translates such a node.
+ * The first form that fits is used, and a node that none fits is taken as a boolean operand.
  */
 #define PREDICATE_FORMS(FORM)                                                                      \
 	FORM(is_json_test, translate_json_test)                                                        \
@@ -28,7 +28,8 @@
 	FORM(is_distinct_test, translate_distinct_test)                                                \
 	FORM(is_row_comparison, translate_row_comparison)                                              \
 	FORM(is_range_property, translate_range_property)                                              \
-	FORM(is_overlaps, translate_overlaps)
+	FORM(is_overlaps, translate_overlaps)                                                          \
+	FORM(is_spatial_test, translate_spatial_test)
 
 #define DECLARE_PREDICATE_FORM(fits, translate_form)                                               \
 	extern bool fits(const Translator *translator, Node *node);                                    \

@@ -97,8 +97,8 @@ column_of(const Translator *translator, Node *node)
 }
 
 /*
- * The position of the first of the two columns of a covered range or point, or -1.  "part" says
- * which is looked for: PART_RANGE_START or PART_POINT_X.  The second column is the next.
+ * The position of the first column of a covered range, point or shape, or -1.  "part" says which is
+ * looked for: PART_RANGE_START, PART_POINT_X or PART_SHAPE_X.  The other columns follow it.
  */
 int
 first_part_of(const Translator *translator, Node *node, ColumnPart part)

@@ -82,8 +82,9 @@ plan_sampling(Relation table, const char **clause)
 static char *
 column_sql(Relation table, const Column *column)
 {
-	char *name = column_name(RelationGetRelid(table), column);
-	const char *sql = column->attnum > 0 ? quote_identifier(name) : name;
+	Column named = column_is_of_shape(column) ? column_make(column_source(column)) : *column;
+	char *name = column_name(RelationGetRelid(table), &named);
+	const char *sql = named.attnum > 0 ? quote_identifier(name) : name;
 
 	if (column->type.scale == SCALE_ENUM && exprType(column->expression) != column->type.base)
 		return psprintf("%s::%s", sql, format_type_be(column->type.base));
@@ -105,6 +106,7 @@ take_row(void *context, HeapTuple tuple, TupleDesc shape)
 	Drawing *drawing = context;
 	int64 place = choose_place(drawing, drawing->most);
 	int64 witness = choose_place(drawing, WITNESSES);
+	Key parts[MAX_PARTS] = {0}; /* of the last shape */
 
 	drawing->seen++;
 	for (int c = 0; (place < drawing->most || witness < WITNESSES) && c < drawing->drawn.ncolumns;
@@ -113,16 +115,25 @@ take_row(void *context, HeapTuple tuple, TupleDesc shape)
 		DrawnColumn *column = &drawing->drawn.columns[c];
 		bool isnull;
 		Datum value = SPI_getbinval(tuple, shape, c + 1, &isnull);
-		Key key = isnull ? KEY_NULL : key_from_datum(column->column.type, value);
+		bool of_shape = column_is_of_shape(&column->column);
+		Key key;
 		Oid collation;
 		const char *text;
 
+		if (column->boxes)
+			column_part_keys(&column->column, value, isnull, parts);
+		if (column->boxes && place < drawing->most)
+			column->boxes[place] = index_box_of(value, isnull);
+		if (of_shape)
+			key = parts[column->column.part - PART_SHAPE_X];
+		else
+			key = isnull ? KEY_NULL : key_from_datum(column->column.type, value);
 		if (place < drawing->most)
 			column->keys[place] = key;
 		if (witness >= WITNESSES)
 			continue;
 		collation = exprCollation(column->column.expression);
-		text = !OidIsValid(collation) || get_collation_isdeterministic(collation)
+		text = !of_shape && (!OidIsValid(collation) || get_collation_isdeterministic(collation))
 				   ? SPI_getvalue(tuple, shape, c + 1)
 				   : NULL;
 		if (column->witness_texts[witness])
@@ -179,15 +190,28 @@ read_some_rows(Relation table, const char *select_list, RowReceiver receive, voi
 	return share;
 }
 
-/* At most "most" rows, and fewer if maintenance_work_mem is short. */
+static double
+bytes_per_row(const Column *columns, int ncolumns)
+{
+	size_t bytes = 0;
+
+	for (int c = 0; c < ncolumns; c++)
+		bytes += sizeof(Key) + (columns[c].part == PART_SHAPE_X ? sizeof(IndexBox) : 0);
+	return (double) bytes;
+}
+
+/*
+ * At most "most" rows, and fewer if maintenance_work_mem is short.  A shape must come with all of
+ * its parts, in their order.
+ */
 Drawn
 draw_rows(Relation table, const Column *columns, int ncolumns, int most)
 {
-	Drawing drawing = {
-		.drawn = {table, ncolumns, palloc(ncolumns * sizeof(DrawnColumn))},
-		.context = CurrentMemoryContext,
-		.most = (int) Min(most, maintenance_work_mem * 1024.0 * 0.75 / ncolumns / sizeof(Key)),
-		.random = SEED};
+	Drawing drawing = {.drawn = {table, ncolumns, palloc(ncolumns * sizeof(DrawnColumn))},
+					   .context = CurrentMemoryContext,
+					   .most = (int) Min(most, maintenance_work_mem * 1024.0 * 0.75 /
+												   bytes_per_row(columns, ncolumns)),
+					   .random = SEED};
 	StringInfoData select_list;
 	double share;
 
@@ -195,8 +219,12 @@ draw_rows(Relation table, const Column *columns, int ncolumns, int most)
 	for (int c = 0; c < ncolumns; c++)
 	{
 		drawing.drawn.columns[c] = (DrawnColumn){
-			columns[c], column_sql(table, &columns[c]), palloc(drawing.most * sizeof(Key)),
-			palloc(WITNESSES * sizeof(Key)), palloc0(WITNESSES * sizeof(char *))};
+			columns[c],
+			column_sql(table, &columns[c]),
+			palloc(drawing.most * sizeof(Key)),
+			palloc(WITNESSES * sizeof(Key)),
+			palloc0(WITNESSES * sizeof(char *)),
+			columns[c].part == PART_SHAPE_X ? palloc(drawing.most * sizeof(IndexBox)) : NULL};
 		appendStringInfo(&select_list, "%s%s", c == 0 ? "" : ", ", drawing.drawn.columns[c].sql);
 	}
 	share = read_some_rows(table, select_list.data, take_row, &drawing);

@@ -6,6 +6,7 @@
 #define DCTSEL_DRAW_H
 
 #include "catalog/definition.h"
+#include "postgis/windows.h"
 
 #define MOST_PAGES_READ 20000
 
@@ -13,10 +14,11 @@
 typedef struct DrawnColumn
 {
 	Column column;
-	char *sql;
+	char *sql; /* for a part of a shape, the shape's */
 	Key *keys;
 	Key *witness_keys;
 	char **witness_texts; /* NULL for a NULL, a very long value, or one that others may equal */
+	IndexBox *boxes;	  /* by row, in the first part of a shape; else NULL */
 } DrawnColumn;
 
 typedef struct Drawn

@@ -25,11 +25,28 @@ typedef struct Layer
 	int y;
 } Layer;
 
-/* The column of the second name.  A range or a point is drawn by its first part. */
+/* The first part of the second name, or with only one name its second part. */
 static const Column *
 y_column(const Definition *model)
 {
-	return &model->columns[column_is_second_part(&model->columns[1]) ? 2 : 1];
+	for (int c = 1; c < model->ncolumns; c++)
+		if (!column_is_second_part(&model->columns[c]))
+			return &model->columns[c];
+	return &model->columns[1];
+}
+
+/* The columns to draw.  One name gives a map, if it is of a point or a shape. */
+static const Definition *
+resolve_model(Relation table, List *names)
+{
+	const Definition *model = resolve_columns(table, names);
+	ColumnPart first = model->columns[0].part;
+
+	if (list_length(names) == 1 && first != PART_POINT_X && first != PART_SHAPE_X)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("column \"%s\" cannot be drawn by itself", (char *) linitial(names)),
+				errhint("Name two columns, or one of type point, geometry or geography."));
+	return model;
 }
 
 static Layer *
@@ -79,7 +96,8 @@ add_layer(Picture *picture, const Layer *layer)
 static Picture *
 make_picture(Relation table, List *names, int width, int height)
 {
-	const Definition *model = resolve_columns(table, names);
+	const Definition *model = resolve_model(table, names);
+	bool is_map = list_length(names) == 1;
 	List *family = find_all_inheritors(RelationGetRelid(table), AccessShareLock, NULL);
 	Picture *picture = palloc0(sizeof(Picture));
 	List *layers = NIL;
@@ -98,12 +116,12 @@ make_picture(Relation table, List *names, int width, int height)
 	}
 	if (layers == NIL)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-				errmsg("no built dctsel statistic on \"%s\" has both columns",
-					   RelationGetRelationName(table)),
+				errmsg("no built dctsel statistic on \"%s\" has %s", RelationGetRelationName(table),
+					   is_map ? "that column" : "both columns"),
 				errhint("dctsel.stats lists those that you may see."));
 	picture->title = RelationGetRelationName(table);
-	picture->x.title = linitial(names);
-	picture->y.title = lsecond(names);
+	picture->x.title = is_map ? psprintf("x of %s", (char *) linitial(names)) : linitial(names);
+	picture->y.title = is_map ? psprintf("y of %s", (char *) linitial(names)) : lsecond(names);
 	picture_axis_make(&picture->x, model->columns[0].type, axes[0], width);
 	picture_axis_make(&picture->y, y_column(model)->type, axes[1], height);
 	foreach(cell, layers)
@@ -116,8 +134,9 @@ Datum
 dctsel_plot(PG_FUNCTION_ARGS)
 {
 	Relation table = open_table(PG_GETARG_OID(0), AccessShareLock);
-	List *names = list_make2(TextDatumGetCString(PG_GETARG_DATUM(1)),
-							 TextDatumGetCString(PG_GETARG_DATUM(2)));
+	char *x = TextDatumGetCString(PG_GETARG_DATUM(1));
+	char *y = TextDatumGetCString(PG_GETARG_DATUM(2));
+	List *names = y[0] == '\0' || strcmp(x, y) == 0 ? list_make1(x) : list_make2(x, y);
 	const char *format = TextDatumGetCString(PG_GETARG_DATUM(3));
 	bool svg = pg_strcasecmp(format, "svg") == 0;
 	const Picture *picture;

@@ -4,7 +4,7 @@
  *
  * A predicate is centred on a random row.  It filters two or more columns: a category to that row's
  * value, anything else to between 2% and all of the rows around it.  A start and end pair is as
- * often asked about an instant.
+ * often asked about an instant, and a shape always about a window.
  */
 #include "tools/trial.h"
 
@@ -13,6 +13,7 @@
 
 #include "build/sampler.h"
 #include "planner/probe.h"
+#include "postgis/shape_keys.h"
 #include "server/host.h"
 
 #define NARROWEST 0.02
@@ -31,6 +32,8 @@ typedef struct Maker
 	int *rows;
 	StringInfoData text;
 	Box box;
+	const DrawnColumn *shape; /* the first part of the one that must overlap the window, or NULL */
+	ShapeWindow window;
 } Maker;
 
 Sample
@@ -103,6 +106,57 @@ add_filter(Maker *maker, int c, const char *test, const char *value, KeySet set)
 	box_restrict(&maker->box, c, set);
 }
 
+static double
+witness_part(const DrawnColumn *shape, ShapeKey part, int witness)
+{
+	Key key = shape[part].witness_keys[witness];
+
+	return key_is_finite(key) ? key_to_double(KEYS_REAL, key) : NAN;
+}
+
+/* Half the side of a square around one witness that holds a random share of them. */
+static double
+choose_reach(Maker *maker, const DrawnColumn *shape, double x, double y)
+{
+	double *distances = palloc(maker->drawn->nwitnesses * sizeof(double));
+	int n = 0;
+	double reach;
+
+	for (int w = 0; w < maker->drawn->nwitnesses; w++)
+		if (key_is_finite(shape->witness_keys[w]))
+			distances[n++] = fmax(fabs(witness_part(shape, SHAPE_X, w) - x),
+								  fabs(witness_part(shape, SHAPE_Y, w) - y));
+	reach = quantile_of(distances, n, pow(NARROWEST, 2 * next_uniform(&maker->random)));
+	pfree(distances);
+	return reach;
+}
+
+/* The box gets the middles of those shapes in the window that are as large as the centre's. */
+static void
+filter_window(Maker *maker, const DrawnColumn *shape, int centre)
+{
+	double x = witness_part(shape, SHAPE_X, centre);
+	double y = witness_part(shape, SHAPE_Y, centre);
+	double reach;
+
+	if (maker->shape || isnan(x))
+		return;
+	reach = choose_reach(maker, shape, x, y);
+	maker->shape = shape;
+	maker->window = window_around(column_source(&shape->column), shape->sql, x, y, reach);
+	appendStringInfo(&maker->text, "%s%s", maker->text.len > 0 ? " AND " : "", maker->window.test);
+	reach += witness_part(shape, SHAPE_SIZE, centre);
+	for (int c = 0; c < maker->group->ncolumns; c++)
+	{
+		const DrawnColumn *part = maker->group->columns[c];
+		double along = part == shape ? x : y;
+
+		if (part == shape || part == &shape[SHAPE_Y])
+			box_restrict(&maker->box, c,
+						 keyset_range(key_from_real(along - reach), key_from_real(along + reach)));
+	}
+}
+
 static void
 filter_around(Maker *maker, int c, int centre)
 {
@@ -113,7 +167,9 @@ filter_around(Maker *maker, int c, int centre)
 	int first;
 	int last;
 
-	if (key == KEY_NULL)
+	if (column_is_of_shape(&column->column))
+		filter_window(maker, column - (column->column.part - PART_SHAPE_X), centre);
+	else if (key == KEY_NULL)
 		add_filter(maker, c, "IS", NULL, keyset_null);
 	else if (column->witness_texts[centre] && !is_ranged(column, key))
 		add_filter(maker, c, "=", column->witness_texts[centre], keyset_range(key, key));
@@ -153,6 +209,7 @@ make_predicate(Maker *maker)
 
 	resetStringInfo(&maker->text);
 	maker->box.slots = 0;
+	maker->shape = NULL;
 	if (group->npairs > 0 && choose(maker, 2 + group->ncolumns / 2) == 0)
 	{
 		filter_instant(maker, group->pairs[choose(maker, group->npairs)].link, centre);
@@ -170,15 +227,23 @@ static int
 count_rows(Maker *maker)
 {
 	int n = maker->drawn->n;
-	bool first = true;
+	bool first = maker->shape == NULL;
 
+	if (maker->shape)
+	{
+		n = 0;
+		for (int row = 0; row < maker->drawn->n; row++)
+			if (window_overlaps(&maker->window, &maker->shape->boxes[row]))
+				maker->rows[n++] = row;
+	}
 	for (int c = 0; c < maker->group->ncolumns; c++)
 	{
 		const Key *keys = maker->group->columns[c]->keys;
 		KeyRange range;
 		int kept = 0;
 
-		if (!(maker->box.slots & SLOT_BIT(c)))
+		if (!(maker->box.slots & SLOT_BIT(c)) ||
+			column_is_of_shape(&maker->group->columns[c]->column))
 			continue;
 		range = maker->box.sets[c].ranges[0];
 		for (int i = 0; i < n; i++)

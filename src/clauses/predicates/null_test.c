@@ -24,6 +24,8 @@ translate_null_test(Translator *translator, Node *node, bool want)
 	int start = first_part_of(translator, (Node *) test->arg, PART_RANGE_START);
 	int x = first_part_of(translator, (Node *) test->arg, PART_POINT_X);
 
+	if (x < 0)
+		x = first_part_of(translator, (Node *) test->arg, PART_SHAPE_X);
 	if (start >= 0)
 	{
 		KeySet ends = keyset_range(RANGE_END_OF_NULL, RANGE_END_OF_NULL);
