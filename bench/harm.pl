@@ -14,7 +14,7 @@ use Race;
 my $server = bench_server();
 my $rows = $ENV{ROWS} // 200_000;
 my $worst = $ENV{WORST} // 8;
-my %does = map { $_ => $_ =~ ($ENV{PARTS} // '.') } qw(times estimates);
+my %does = map { $_ => ($ENV{PARTS} // $_) eq $_ } qw(times estimates);
 my @families = (
 	Harm::families($rows),
 	{ name => 'partly covered', rows => $rows, shape => 'arriving', columns => 'tenant,customer,region,status,created' },

@@ -3,6 +3,7 @@ use strict;
 use warnings;
 
 use List::Util qw(max min shuffle sum);
+use Scalar::Util qw(looks_like_number);
 
 use Bench;
 use Datasets;
@@ -28,13 +29,16 @@ BEGIN
 END $$;
 SQL
 
+# Dates and times sort as their text does.
+sub by_value { return looks_like_number($_[0]) ? $_[0] <=> $_[1] : $_[0] cmp $_[1] }
+
 # Filters on one to three columns around a random row, each keeping from 0.2% to a half of the rows.
 sub draw
 {
 	my ($table, @columns) = @_;
 	my %is_text = map { $_ => 1 } columns_of($server, $table, 'text');
 	my @rows = map { [ split /\|/, $_, -1 ] } split /\n/, $server->sql('SELECT ' . join(', ', @columns) . " FROM $table ORDER BY md5(id::text) LIMIT 5000");
-	my @ranked = map { my $c = $_; $is_text{ $columns[$c] } ? undef : [ sort { $rows[$a][$c] <=> $rows[$b][$c] } 0 .. $#rows ] } 0 .. $#columns;
+	my @ranked = map { my $c = $_; $is_text{ $columns[$c] } ? undef : [ sort { by_value($rows[$a][$c], $rows[$b][$c]) } 0 .. $#rows ] } 0 .. $#columns;
 	my @sortable = grep { !$is_text{$_} } @columns;
 
 	return map {
@@ -48,7 +52,7 @@ sub draw
 			  : "$columns[$c] = " . literal($rows[$centre][$c])
 		} (shuffle 1 .. $#columns)[ 0 .. int rand min(3, $#columns) ];
 		my $key = rand() < 0.35 ? 'id' : $sortable[ rand @sortable ];
-		"SELECT * FROM $table WHERE $filter ORDER BY $key/**/ " . ('ASC', 'DESC')[ rand 2 ] . ' LIMIT ' . (1, 20, 100)[ rand 3 ];
+		"SELECT * FROM $table WHERE $filter ORDER BY /*(*/$key/*)*/ " . ('ASC', 'DESC')[ rand 2 ] . ' LIMIT ' . (1, 20, 100)[ rand 3 ];
 	} 1 .. $count;
 }
 
@@ -59,7 +63,7 @@ sub compare
 
 	# A sort is forced by an expression that no index has, and a walk by forbidding sorts.
 	my @lines = map { [ split /\|/ ] } split /\n/, $server->sql(<<"SQL");
-SELECT timed(q, false, true), timed(q, true, true), timed(q, false, false), timed(replace(q, '/**/', ' + 0'), false, true)
+SELECT timed(q, false, true), timed(q, true, true), timed(q, false, false), timed(replace(replace(q, '/*(*/', 'greatest('), '/*)*/', ')'), false, true)
 FROM unnest(ARRAY[$array]) q
 SQL
 	my ($stock, $own, $walk, $sort) = map { my $way = $_; [ map { [ split ' ', $_->[$way] ] } @lines ] } 0 .. 3;

@@ -10,6 +10,7 @@
 #include "planner/early_stops/position.h"
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
+#include "planner/tables/heap_order.h"
 
 /* The restrictions that an index applies itself. */
 typedef struct Conditions
@@ -53,34 +54,52 @@ rows_in_scan(const Covered *covered, const Path *path)
 		   (IsA(path, IndexPath) ? ((IndexPath *) path)->indexselectivity : 1);
 }
 
+/*
+ * An index whose order is not the heap's leads to another page with each row.  But the rows of one
+ * key come in the heap's order, so each step visits a page at most once.
+ */
+static double
+count_page_visits(const Covered *covered, const Path *path, const Walk *walk, double rows,
+				  double steps)
+{
+	const RelOptInfo *rel = covered->rel;
+
+	if (walk->by_proxy || fabs(heap_correlation(covered->root, walk->key)) >= LEAST_CORRELATION)
+		return 0;
+	return Min(rows, steps * rel->pages) *
+		   (path->pathtype == T_IndexOnlyScan ? 1 - rel->allvisfrac : 1);
+}
+
 /* For a path that takes the given walk, and is to find so many rows of a region. */
 Bet
 bet_on_region(Covered *covered, const Path *path, const Walk *walk, const Region *matches,
-			  double wanted, double caution)
+			  double wanted)
 {
 	Conditions conditions = conditions_of(covered, path, walk->key_number);
 	const Region *in_index =
 		region_of_clauses(covered, walk->estimator, conditions.bounding & walk->known);
 	const Region *in_heap =
 		region_of_clauses(covered, walk->estimator, conditions.all & walk->known);
-	Position position;
+	Reach reach;
 	Bet bet = {.placed =
 				   matches && in_index && in_heap && (covered->own & ~conditions.bounding) != 0};
 
 	if (!bet.placed)
 		return bet;
-	position = find_position(covered, walk, matches, wanted, caution);
+	reach = find_reach(covered, walk, matches, wanted);
 	bet.by_proxy = walk->by_proxy;
-	bet.index_share = share_passed(covered, walk, in_index, position);
+	bet.index_share = share_passed(covered, walk, in_index, reach);
 	bet.heap_share = conditions.all == conditions.bounding
 						 ? bet.index_share
-						 : share_passed(covered, walk, in_heap, position);
+						 : share_passed(covered, walk, in_heap, reach);
+	bet.page_visits = count_page_visits(covered, path, walk,
+										bet.heap_share * rows_in_scan(covered, path), reach.steps);
 	return bet;
 }
 
-/* For a path that is to return so many rows.  See find_position() for "caution". */
+/* For a path that is to return so many rows. */
 Bet
-weigh_bet(Covered *covered, const Path *path, double wanted, double caution)
+weigh_bet(Covered *covered, const Path *path, double wanted)
 {
 	Walk walk;
 
@@ -90,5 +109,5 @@ weigh_bet(Covered *covered, const Path *path, double wanted, double caution)
 		(walk.known | walk.window_clauses) != covered->own)
 		return (Bet){0};
 	return bet_on_region(covered, path, &walk,
-						 region_of_clauses(covered, walk.estimator, walk.known), wanted, caution);
+						 region_of_clauses(covered, walk.estimator, walk.known), wanted);
 }

@@ -14,11 +14,12 @@ typedef struct Bet
 	bool by_proxy;		/* see walk.c */
 	double index_share; /* of the index's entries */
 	double heap_share;	/* of the rows */
+	double page_visits; /* if it jumps about in the heap, and otherwise 0 */
 } Bet;
 
-extern Bet weigh_bet(Covered *covered, const Path *path, double wanted, double caution);
+extern Bet weigh_bet(Covered *covered, const Path *path, double wanted);
 extern Bet bet_on_region(Covered *covered, const Path *path, const Walk *walk,
-						 const Region *matches, double wanted, double caution);
+						 const Region *matches, double wanted);
 extern double rows_in_scan(const Covered *covered, const Path *path);
 
 #endif

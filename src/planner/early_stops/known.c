@@ -7,7 +7,8 @@
  * 1. The rows wanted.  The limit is a constant, and counts the rows that the scan returns.
  * 2. Every filter.  One statistic has all the clauses of the walked table, with their values.  The
  *    bounds at which the walk starts are among those.  Any other table is only looked up: it has
- *    one row for each of the walk's.
+ *    one row for each of the walk's.  No clause is a long list, whose rows would take many times
+ *    longer to place than the query takes to plan.
  * 3. The order.  That statistic has it too, for each scan that could stop early.  It is not needed
  *    for a scan that meets nothing but matches, or if there are too few to stop at.
  *
@@ -18,6 +19,7 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/paths.h"
 #include "optimizer/planmain.h"
+#include "utils/array.h"
 #include "utils/selfuncs.h"
 
 #include "planner/early_stops/demand.h"
@@ -29,6 +31,33 @@
 
 /* There are too few matches to stop at if this many times as many are wanted. */
 #define TOO_FEW 2
+
+/* A list is long if it has more values than this. */
+#define SHORT_LIST 8
+
+static bool
+is_long_list(const Expr *clause)
+{
+	const Const *list =
+		IsA(clause, ScalarArrayOpExpr) ? lsecond(((ScalarArrayOpExpr *) clause)->args) : NULL;
+	ArrayType *array;
+
+	if (list == NULL || !IsA(list, Const) || list->constisnull)
+		return false;
+	array = DatumGetArrayTypeP(list->constvalue);
+	return ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array)) > SHORT_LIST;
+}
+
+bool
+has_long_list(const RelOptInfo *rel)
+{
+	ListCell *cell;
+
+	foreach(cell, rel->baserestrictinfo)
+		if (is_long_list(((RestrictInfo *) lfirst(cell))->clause))
+			return true;
+	return false;
+}
 
 static bool
 limit_counts_scanned_rows(const PlannerInfo *root)
@@ -225,6 +254,8 @@ unknown_part_of_bet(PlannerInfo *root)
 		return "it is not known how many of its rows are wanted";
 	if (walked == NULL || (is_join(root) && !others_are_looked_up(root, walked)))
 		return "it is not known which of its rows the joins keep";
+	if (has_long_list(walked))
+		return "its filter has a long list";
 	if (!knows_walks_of_all_parts(root, walked))
 		return "no statistic has both its order and all of its filter";
 	return NULL;

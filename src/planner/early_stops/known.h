@@ -7,6 +7,7 @@
 
 #include "planner/tables/covered.h"
 
+extern bool has_long_list(const RelOptInfo *rel);
 extern const char *unknown_part_of_bet(PlannerInfo *root);
 
 #endif

@@ -12,15 +12,21 @@ typedef struct Position
 {
 	int before;
 	int after;
-	double along;	/* from 0 at the one to 1 at the other */
-	double surplus; /* the share of the matches up to here that were not asked for */
-	double
-		even; /* the share of the walk that would hold the wanted ones, were they spread evenly */
+	double along; /* from 0 at the one to 1 at the other */
+	double even;  /* the share of the walk that is before it, were the matches spread evenly */
 } Position;
 
-extern Position find_position(const Covered *covered, const Walk *walk, const Region *filter,
-							  double wanted, double caution);
+/* How far a walk goes. */
+typedef struct Reach
+{
+	Position likely;
+	double steps;	   /* from the walk's start to there */
+	Position doubtful; /* if the first matches that the spectrum shows are not there */
+} Reach;
+
+extern Reach find_reach(const Covered *covered, const Walk *walk, const Region *filter,
+						double wanted);
 extern double share_passed(const Covered *covered, const Walk *walk, const Region *scanned,
-						   Position position);
+						   Reach reach);
 
 #endif

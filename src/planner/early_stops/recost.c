@@ -9,6 +9,7 @@
  */
 #include "planner/early_stops/recost.h"
 
+#include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "utils/lsyscache.h"
@@ -27,12 +28,14 @@
 /* The planner takes costs within 1% for equal. */
 #define CLEARLY_DEARER 1.03
 
-/*
- * Position is known only roughly, so PostgreSQL's choice stands unless it is clearly wrong.  Its
- * own bet is judged with less caution, and one that it would not make is charged more.
- */
-#define CAUTION_FOR_STOCK_BET 0.1
+/* Position is known only roughly, so a walk that PostgreSQL would not take is charged more. */
 #define MARGIN_FOR_NEW_BET 2
+
+/* In sequential pages.  It makes a page cost a walk about what it costs a dense bitmap scan. */
+#define COST_OF_PAGE_VISIT 0.75
+
+/* A plan that costs less than this is over in the time that it takes to weigh a bet. */
+#define NOT_WORTH_WEIGHING 100
 
 typedef struct Recosting
 {
@@ -72,15 +75,10 @@ note_stock_choice(const Covered *covered)
 }
 
 static bool
-is_stock_bet(const Recosting *recosting, const Path *path)
-{
-	return recosting->stock.bets && recosting->stock.index == index_of(path);
-}
-
-static bool
 is_new_bet(const Recosting *recosting, const Path *path)
 {
-	return recosting->stock.known && !is_stock_bet(recosting, path);
+	return recosting->stock.known &&
+		   !(recosting->stock.bets && recosting->stock.index == index_of(path));
 }
 
 static Bet
@@ -98,9 +96,8 @@ bet_of(Recosting *recosting, const Path *path)
 			return weighed->bet;
 	}
 	weighed = palloc(sizeof(Weighed));
-	*weighed = (Weighed){index_of(path), backward,
-						 weigh_bet(recosting->covered, path, recosting->wanted,
-								   is_stock_bet(recosting, path) ? CAUTION_FOR_STOCK_BET : 1)};
+	*weighed =
+		(Weighed){index_of(path), backward, weigh_bet(recosting->covered, path, recosting->wanted)};
 	recosting->weighed = lappend(recosting->weighed, weighed);
 	return weighed->bet;
 }
@@ -122,6 +119,10 @@ true_cost(Recosting *recosting, const Path *path)
 
 	if (!bet.placed)
 		return planned_cost(recosting, path);
+
+	/* A whole scan pays for each page once, and a share of that is too little for its start. */
+	cost = Min(Max(cost, path->startup_cost + COST_OF_PAGE_VISIT * seq_page_cost * bet.page_visits),
+			   path->total_cost);
 	if (is_new_bet(recosting, path))
 		cost = Min(MARGIN_FOR_NEW_BET * cost, path->total_cost);
 
@@ -257,6 +258,10 @@ recost_walks(Covered *covered, StockChoice stock)
 	recosting.sorted = cost_without_walk(root, rel);
 	if (covered->traced)
 		report(&recosting, best);
+	if (rel->reloptkind == RELOPT_BASEREL && !is_join(root) &&
+		(planned_cost(&recosting, best) < recosting.sorted ? best->total_cost : recosting.sorted) <
+			NOT_WORTH_WEIGHING)
+		return;
 	foreach(cell, rel->pathlist)
 		misjudged |= can_be_walk(root, lfirst(cell)) && is_misjudged(&recosting, lfirst(cell));
 	if (misjudged)

@@ -40,13 +40,6 @@ typedef struct Verdict
 	StockChoice stock; /* of a known bet */
 } Verdict;
 
-/* Whether the level's row counts bear on a scan that may stop early, in it or further out. */
-bool
-needs_verdict(PlannerInfo *root)
-{
-	return can_stop_early(root) || feeds_an_early_stop(root);
-}
-
 /* As the limit is that a reporting tool puts on every query. */
 static bool
 limit_is_out_of_reach(const PlannerInfo *root)
@@ -58,8 +51,35 @@ limit_is_out_of_reach(const PlannerInfo *root)
 	return rows < root->tuple_fraction;
 }
 
+/* Whether the level's row counts bear on a scan that may stop early, in it or further out. */
+bool
+needs_verdict(PlannerInfo *root)
+{
+	return (can_stop_early(root) && !limit_is_out_of_reach(root)) || feeds_an_early_stop(root);
+}
+
+/* For a page of rows, even to count those of a long list takes longer than all else in planning. */
 static bool
-is_worth_a_trial(const PlannerInfo *root, List *tables)
+is_page_of_long_list(PlannerInfo *root, List *tables)
+{
+	ListCell *cell;
+
+	foreach(cell, root->limit_tuples > 0 ? tables : NIL)
+		if (has_long_list(((Covered *) lfirst(cell))->rel))
+			return needs_verdict(root);
+	return false;
+}
+
+/* Whether the level is left to PostgreSQL whatever its tables' sizes are, and no trace wants them.
+ */
+bool
+needs_no_sizes(PlannerInfo *root, List *tables)
+{
+	return !trace_is_for(root) && (is_page_of_long_list(root, tables) || feeds_an_early_stop(root));
+}
+
+static bool
+is_worth_a_trial(PlannerInfo *root, List *tables)
 {
 	bool is_worth = !is_join(root) || root->parse->groupClause || root->parse->hasWindowFuncs;
 	ListCell *cell;
@@ -71,7 +91,7 @@ is_worth_a_trial(const PlannerInfo *root, List *tables)
 		is_worth |= covered->seeded && (covered->rel->rows > WORTH_A_TRIAL * covered->stock_rows ||
 										covered->stock_rows > WORTH_A_TRIAL * covered->rel->rows);
 	}
-	return is_worth;
+	return is_worth && !is_page_of_long_list(root, tables);
 }
 
 /* A foreign table's wrapper has made use of its size, which cannot be taken back. */
@@ -116,13 +136,14 @@ report_unknown(Traced *traced, Outcome outcome, const char *unknown)
 void
 judge_bets(PlannerInfo *root, List *tables)
 {
-	bool feeds = feeds_an_early_stop(root);
+	bool feeds;
 	const char *unknown;
 	Verdict *verdict;
 	ListCell *cell;
 
-	if (!feeds && (!can_stop_early(root) || limit_is_out_of_reach(root)))
+	if (!needs_verdict(root))
 		return;
+	feeds = feeds_an_early_stop(root);
 	verdict = palloc0(sizeof(Verdict));
 	unknown = feeds ? "it is part of a join further out" : unknown_part_of_bet(root);
 	if (unknown)
@@ -164,8 +185,7 @@ counts_must_stay(PlannerInfo *root)
 {
 	const Verdict *verdict = verdict_of(root);
 
-	return verdict ? verdict->outcome == LEFT_TO_STOCK
-				   : needs_verdict(root) && !limit_is_out_of_reach(root);
+	return verdict ? verdict->outcome == LEFT_TO_STOCK : needs_verdict(root);
 }
 
 static void

@@ -8,6 +8,7 @@
 #include "planner/tables/covered.h"
 
 extern bool needs_verdict(PlannerInfo *root);
+extern bool needs_no_sizes(PlannerInfo *root, List *tables);
 extern void judge_bets(PlannerInfo *root, List *tables);
 extern bool counts_must_stay(PlannerInfo *root);
 extern void apply_verdict(PlannerInfo *root, RelOptInfo *rel);
