@@ -130,7 +130,8 @@ steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 	if (tables != NIL)
 	{
 		note_steered_query(root);
-		size_all(root, rel, entry, tables);
+		if (!needs_no_sizes(root, tables))
+			size_all(root, rel, entry, tables);
 		begin_joins(root, tables);
 	}
 	if (covered && covered->claimed && list_length(rel->indexlist) > 1)
