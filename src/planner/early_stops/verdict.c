@@ -197,20 +197,30 @@ charge_in_full(List *paths)
 		((Path *) lfirst(cell))->startup_cost = ((Path *) lfirst(cell))->total_cost;
 }
 
+static const Verdict *
+verdict_for(const PlannerInfo *root, const RelOptInfo *rel, const Covered *covered)
+{
+	if (covered)
+		return covered->verdict;
+	return IS_JOIN_REL(rel) && bms_is_subset(root->all_baserels, rel->relids) ? verdict_of(root)
+																			  : NULL;
+}
+
 /* Call whenever a table or a join has new paths. */
 void
 apply_verdict(PlannerInfo *root, RelOptInfo *rel)
 {
-	const Verdict *verdict = root->tuple_fraction > 0 ? verdict_of(root) : NULL;
-	Covered *covered = verdict && IS_SIMPLE_REL(rel) ? covered_find(root, rel) : NULL;
+	Covered *covered = root->tuple_fraction > 0 && is_scanned(rel) ? covered_find(root, rel) : NULL;
+	const Verdict *verdict = root->tuple_fraction > 0 ? verdict_for(root, rel, covered) : NULL;
 
-	if (verdict && verdict->outcome == CHARGED_IN_FULL &&
-		bms_is_subset(root->all_baserels, rel->relids))
+	if (verdict == NULL)
+		return;
+	if (verdict->outcome == CHARGED_IN_FULL && bms_is_subset(root->all_baserels, rel->relids))
 	{
 		charge_in_full(rel->pathlist);
 		charge_in_full(rel->partial_pathlist);
 	}
-	if (covered == NULL || covered->nestimators == 0 || !is_scanned(rel) || rel->fdwroutine)
+	if (covered == NULL || covered->nestimators == 0 || rel->fdwroutine)
 		return;
 	if (verdict->outcome == BET_KNOWN)
 		recost_walks(covered, verdict->stock);
