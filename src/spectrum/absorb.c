@@ -1,6 +1,7 @@
 /*
  * absorb.c
- *		Adding rows to a spectrum whose basis is fixed.  Those that it has no place for stay loose.
+ *		Adding rows to a spectrum.  Those that its basis has no place for stay loose, until a fold
+ *		extends it.
  */
 #include "spectrum/absorb.h"
 
@@ -8,6 +9,7 @@
 
 #include "spectrum/blocks/placer.h"
 #include "spectrum/combinations/recount.h"
+#include "spectrum/growth.h"
 
 #define BATCH_ROWS 512
 #define GATHERED_POINTS 16384 /* loose ones, while absorbing */
@@ -16,8 +18,8 @@
 #define STORED_POINTS 1024
 #define FEWEST_POINTS 16
 
-/* When bytes are short, a list of combinations may keep this many times its first size. */
-#define LIST_GROWTH 1.1
+/* In sample rows.  No cell is narrower than one. */
+#define LEAST_GROWTH 32
 
 struct Absorber
 {
@@ -64,6 +66,7 @@ settle(Absorber *absorber, int r, bool placed)
 	{
 		spectrum->placed = MIN_OF(spectrum->placed + llabs(absorber->weights[r]), MAX_ROWS);
 		spectrum->ranks_exact = false;
+		spectrum->moving_axes = 0;
 		return true;
 	}
 	get_row(absorber, r, keys);
@@ -152,7 +155,7 @@ absorber_finish(Absorber *absorber)
 {
 	flush(absorber);
 	if (absorber->placer)
-		placer_finish(absorber->placer);
+		placer_finish(absorber->placer, true);
 	if (absorber->recount)
 		recount_finish(absorber->recount, absorber->spectrum->placed);
 	points_cancel(&absorber->spectrum->loose);
@@ -196,7 +199,63 @@ spectrum_absorb(Spectrum *spectrum, const Points *points)
 	}
 	points_append(&spectrum->loose, points, 1);
 	points_cancel(&spectrum->loose);
+	if (spectrum->loose.n > STORED_POINTS && !spectrum->may_grow)
+		place_loose(spectrum);
+}
+
+/*
+ * Lets the next spectrum_encode_within() extend the basis for the writes that are absorbed until
+ * then.  That takes too long for the planner, and so is for folds.
+ */
+void
+spectrum_begin_fold(Spectrum *spectrum)
+{
+	spectrum->may_grow = spectrum->method == METHOD_BLOCKS;
+}
+
+static bool
+has_room_for_points(const Spectrum *spectrum, size_t bytes)
+{
+	Bytes encoded;
+
 	if (spectrum->loose.n > STORED_POINTS)
+		return false;
+	encoded = spectrum_encode(spectrum);
+	host_free(encoded.data);
+	return encoded.size <= bytes;
+}
+
+/* Too few rows to give cells to are thinned instead, which leaves more of them than a sample would.
+ */
+static bool
+wait_for_more_rows(Spectrum *spectrum, size_t bytes)
+{
+	Points *loose = &spectrum->loose;
+
+	if ((double) points_gross(loose) >= LEAST_GROWTH * spectrum->blocks.unit)
+		return false;
+	while (loose->n > FEWEST_POINTS)
+	{
+		points_thin(loose, MIN_OF(loose->n * 3 / 4, STORED_POINTS));
+		if (has_room_for_points(spectrum, bytes))
+			return true;
+	}
+	return false;
+}
+
+/* The basis stays as it is unless an axis moves, or points would have to be thinned. */
+static void
+grow_if_needed(Spectrum *spectrum, size_t bytes)
+{
+	if (has_room_for_points(spectrum, bytes))
+		return;
+	if (!spectrum_is_moving(spectrum))
+	{
+		place_loose(spectrum);
+		if (has_room_for_points(spectrum, bytes))
+			return;
+	}
+	if (!wait_for_more_rows(spectrum, bytes) && !spectrum_grow(spectrum, bytes))
 		place_loose(spectrum);
 }
 
@@ -206,6 +265,9 @@ spectrum_encode_within(Spectrum *spectrum, size_t bytes)
 {
 	Points *loose = &spectrum->loose;
 
+	if (spectrum->may_grow)
+		grow_if_needed(spectrum, bytes);
+	spectrum->may_grow = false;
 	points_thin(loose, STORED_POINTS);
 	for (int round = 0;; round++)
 	{

@@ -41,20 +41,6 @@ bytes_for_sums(const Spectrum *spectrum, size_t bytes)
 	return bytes - MIN_OF(used, bytes);
 }
 
-static void
-mark_thin_pairs(Spectrum *spectrum)
-{
-	for (int p = 0; p < spectrum->npairs; p++)
-	{
-		Link link = spectrum->pairs[p].link;
-
-		if (!spectrum->pairs[p].thin)
-			continue;
-		spectrum->blocks.paired[link.start] |= SLOT_BIT(link.end);
-		spectrum->blocks.paired[link.end] |= SLOT_BIT(link.start);
-	}
-}
-
 /* Column sets get the bytes that the blocks leave, and if need be some of those of the cosines. */
 static void
 fit_series_and_combinations(Spectrum *spectrum, const Sample *sample, const int16_t *cells,
@@ -103,7 +89,7 @@ fit_blocks(Sample *sample, const FitOptions *options, Tree *tree)
 			host_free(sample->columns[a]);
 	}
 	order_categories(spectrum->axes, naxes, cells, sample->n);
-	mark_thin_pairs(spectrum);
+	spectrum_mark_thin_pairs(spectrum);
 	*tree = blocks_fit(&spectrum->blocks, sample, cells, bytes_for_sums(spectrum, options->bytes),
 					   options->memory);
 	fit_series_and_combinations(spectrum, sample, cells, options->bytes);

@@ -18,7 +18,8 @@ spectrum_prepare(Spectrum *spectrum)
 double
 spectrum_integrate(const Spectrum *spectrum, uint32_t axes, const Spans *spans)
 {
-	double narrowest = 1;
+	uint32_t exact = spectrum->ranks_exact ? UINT32_MAX : spectrum->moving_axes;
+	double narrowest = 1; /* on the axes whose widths are the rows' */
 	double rows;
 
 	if (spectrum->method == METHOD_CLASSIC)
@@ -29,15 +30,18 @@ spectrum_integrate(const Spectrum *spectrum, uint32_t axes, const Spans *spans)
 		int a = __builtin_ctz(left);
 		double share = spans[a].n > 0 ? spans[a].width / axis_width(&spectrum->axes[a]) : 0;
 
-		narrowest = MIN_OF(narrowest, share);
+		if (share <= 0)
+			return 0;
+		if (exact & SLOT_BIT(a))
+			narrowest = MIN_OF(narrowest, share);
 		if (share >= 1)
 			axes &= ~SLOT_BIT(a);
 	}
-	if (narrowest <= 0 || exclusions_rule_out(&spectrum->exclusions, axes, spans))
+	if (exclusions_rule_out(&spectrum->exclusions, axes, spans))
 		return 0;
 	if (axes == 0)
 		return spectrum->lanes->rows;
-	if (!spectrum->ranks_exact)
+	if ((axes & exact) == 0)
 		return kernels()->integrate_blocks(spectrum->lanes, axes, spans, NULL);
 
 	/* The axes know each column by itself better than the blocks do. */

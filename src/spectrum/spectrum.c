@@ -7,7 +7,8 @@
 /* Shares of the rows, each of which alone brings the drift to its limit. */
 #define BLURRED_LIMIT 0.01
 #define IMBALANCE_LIMIT 0.05
-#define PLACED_LIMIT 0.3
+#define GROWN_LIMIT 0.45
+#define PLACED_LIMIT 2.0
 
 Spectrum *
 spectrum_new(Method method, int ncolumns, int npairs)
@@ -25,6 +26,21 @@ spectrum_new(Method method, int ncolumns, int npairs)
 	return spectrum;
 }
 
+/* Must be called before blocks are cut. */
+void
+spectrum_mark_thin_pairs(Spectrum *spectrum)
+{
+	for (int p = 0; p < spectrum->npairs; p++)
+	{
+		Link link = spectrum->pairs[p].link;
+
+		if (!spectrum->pairs[p].thin)
+			continue;
+		spectrum->blocks.paired[link.start] |= SLOT_BIT(link.end);
+		spectrum->blocks.paired[link.end] |= SLOT_BIT(link.start);
+	}
+}
+
 /* Leaves the basis, with no rows in it. */
 void
 spectrum_clear(Spectrum *spectrum)
@@ -40,6 +56,7 @@ spectrum_clear(Spectrum *spectrum)
 	spectrum->placed = 0;
 	spectrum->grown = 0;
 	spectrum->ranks_exact = false;
+	spectrum->moving_axes = 0;
 }
 
 bool
@@ -74,6 +91,7 @@ spectrum_add(Spectrum *into, const Spectrum *other, int sign)
 	into->placed = MIN_OF(into->placed + other->placed, MAX_ROWS);
 	into->grown = MIN_OF(into->grown + other->grown, MAX_ROWS);
 	into->ranks_exact &= other->ranks_exact;
+	into->moving_axes &= other->moving_axes;
 }
 
 int64_t
@@ -84,19 +102,23 @@ spectrum_rows(const Spectrum *spectrum)
 
 /*
  * How far writes have taken the spectrum from what a new fit would be.  It loses by rows that
- * thinning has blurred, by rows gathering in some blocks, whose series were chosen for other
- * rows, and slowly by any turnover.  A classic spectrum's sums stay exact, and lose nothing.
+ * thinning has blurred, and by rows gathering in some blocks, whose series were chosen for other
+ * rows.  It loses slowly as the table outgrows the blocks that the build made, or shrinks, and
+ * hardly at all by turnover.  A classic spectrum's sums stay exact, and lose nothing.
  */
 double
 spectrum_drift(const Spectrum *spectrum)
 {
+	const Blocks *blocks = &spectrum->blocks;
 	double rows = (double) MAX_OF(spectrum_rows(spectrum), 1);
 	double drift = (double) spectrum->loose.blurred / rows / BLURRED_LIMIT;
-	double turnover = (double) (spectrum->placed + points_gross(&spectrum->loose)) / rows;
+	double written = (double) (spectrum->placed + points_gross(&spectrum->loose));
+	double resized = fabs(rows - blocks_sampled(blocks) * blocks->unit);
 
 	if (spectrum->method == METHOD_CLASSIC)
 		return drift;
 	if (spectrum->placed > 0)
-		drift = MAX_OF(drift, blocks_imbalance(&spectrum->blocks) / IMBALANCE_LIMIT);
-	return MAX_OF(drift, turnover / PLACED_LIMIT);
+		drift = fmax(drift, blocks_imbalance(blocks, spectrum->placed) / IMBALANCE_LIMIT);
+	drift = fmax(drift, ((double) spectrum->grown + fmin(resized, written)) / rows / GROWN_LIMIT);
+	return fmax(drift, written / rows / PLACED_LIMIT);
 }

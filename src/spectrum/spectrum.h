@@ -4,7 +4,8 @@
  *
  * It has axes, the sums of one of the two methods, and loose points: rows that are not in the
  * sums, because they are recent or because the basis has no place for them.  The basis is the
- * axes and the choice of terms; it is fixed when the spectrum is fitted.
+ * axes and the choice of terms; it is set when the spectrum is fitted, and only a fold may extend
+ * it (see growth.c).
  */
 #ifndef DCTSEL_SPECTRUM_H
 #define DCTSEL_SPECTRUM_H
@@ -39,11 +40,13 @@ typedef struct Spectrum
 	Exclusions exclusions;	   /* likewise */
 	DistinctCounts distinct;   /* as at the build */
 	Classic classic;
-	Points loose;	  /* its "blurred" also counts points that have since gone into the sums */
-	int64_t placed;	  /* rows added to or taken from the sums since the build */
-	int64_t grown;	  /* rows that folds have put into blocks which the build did not make */
-	bool ranks_exact; /* the sums hold just the rows that the axes were fitted to */
-	Lanes *lanes;	  /* set by spectrum_prepare() */
+	Points loose;		  /* its "blurred" also counts points that have since gone into the sums */
+	int64_t placed;		  /* rows added to or taken from the sums since the build */
+	int64_t grown;		  /* rows that folds have put into blocks which they made or reshaped */
+	bool ranks_exact;	  /* the sums hold just the rows that the axes were fitted to */
+	uint32_t moving_axes; /* a mask of those whose widths have followed every row in the sums */
+	bool may_grow;		  /* set by spectrum_begin_fold() */
+	Lanes *lanes;		  /* set by spectrum_prepare() */
 } Spectrum;
 
 typedef struct FitOptions
@@ -77,6 +80,7 @@ extern Bytes spectrum_bytes_from_text(const char *text, const char **problem);
 
 /* spectrum.c */
 extern Spectrum *spectrum_new(Method method, int ncolumns, int npairs);
+extern void spectrum_mark_thin_pairs(Spectrum *spectrum);
 extern void spectrum_clear(Spectrum *spectrum);
 extern bool spectrum_same_basis(const Spectrum *a, const Spectrum *b);
 extern void spectrum_add(Spectrum *into, const Spectrum *other, int sign);

@@ -118,6 +118,7 @@ write_to(Spectrum *spectrum)
 			keys[c] = some_key(&spectrum->axes[c]);
 		points_add(&points, keys, r % 3 ? 1 : -1);
 	}
+	spectrum_begin_fold(spectrum);
 	spectrum_absorb(spectrum, &points);
 	spectrum_drift(spectrum);
 	spectrum_encode_within(spectrum, spectrum_encode(spectrum).size - 1);

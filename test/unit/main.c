@@ -57,6 +57,7 @@ main(void)
 		test_spectra();
 	}
 	test_lookups();
+	test_growth();
 	printf("1..%d\n", tests);
 	return failed_tests > 0;
 }

@@ -18,6 +18,7 @@
 #define MAX_KNOTS 16000			 /* so that cell numbers fit 15 bits */
 #define MAX_AXIS_WIDTH (1 << 24) /* so that edges are exact as floats */
 #define MAX_LABEL_BYTES 255
+#define MAX_TALLY_CELLS 64
 #define MAX_SPANS 256
 #define NO_CELL (-1)
 
@@ -67,6 +68,13 @@ static inline double
 axis_width(const Axis *axis)
 {
 	return axis->edges[axis->ncells];
+}
+
+/* Whether the axis has so few values that a block can count its rows of each. */
+static inline bool
+axis_is_tallied(const Axis *axis)
+{
+	return axis->ncells <= MAX_TALLY_CELLS && axis->ncells <= axis->nknots + (axis->rest_width > 0);
 }
 
 /* The last knot at or below a key, or -1. */

@@ -51,17 +51,33 @@ blocks_rows(const Blocks *blocks)
 	return rows;
 }
 
-/* The share of the rows that would have to move for the blocks to have their sampled shares. */
 double
-blocks_imbalance(const Blocks *blocks)
+blocks_sampled(const Blocks *blocks)
 {
-	double rows = (double) blocks_rows(blocks);
 	double sampled = 0;
-	double moved = 0;
 
 	for (int b = 0; b < blocks->n; b++)
 		sampled += blocks->blocks[b].sampled;
+	return sampled;
+}
+
+/*
+ * The share of the rows that would have to move for the blocks to have their sampled shares, less
+ * what so many rows, written at random, would cause by chance.
+ */
+double
+blocks_imbalance(const Blocks *blocks, int64_t written)
+{
+	double rows = (double) blocks_rows(blocks);
+	double sampled = blocks_sampled(blocks);
+	double moved = 0;
+
 	for (int b = 0; rows > 0 && b < blocks->n; b++)
-		moved += fabs((double) blocks->blocks[b].rows / rows - blocks->blocks[b].sampled / sampled);
-	return moved / 2;
+	{
+		double share = blocks->blocks[b].sampled / sampled;
+
+		moved += fabs((double) blocks->blocks[b].rows - share * rows) -
+				 sqrt(2 / PI * share * (double) written);
+	}
+	return MAX_OF(moved, 0) / 2 / MAX_OF(rows, 1);
 }

@@ -17,8 +17,8 @@
 #include "spectrum/axes/sample.h"
 
 #define MAX_BLOCKS 65536
+#define BYTES_PER_BLOCK 40 /* at least, on average: more blocks would slow planning */
 #define MAX_ORDER 31
-#define MAX_TALLY_CELLS 64
 #define GROUP_BLOCKS 8 /* whose sums are stored as one run, which can be read by itself */
 
 /* An array of sample rows as cells has this many more, so that vector loads may overrun. */
@@ -77,12 +77,6 @@ typedef struct Tree
 	TreeNode *nodes;
 } Tree;
 
-static inline bool
-axis_is_tallied(const Axis *axis)
-{
-	return axis->ncells <= MAX_TALLY_CELLS && axis->ncells <= axis->nknots + (axis->rest_width > 0);
-}
-
 /* A side of one cell has nothing to tally. */
 static inline int16_t
 tally_order(Side side)
@@ -127,6 +121,7 @@ extern size_t blocks_fit_series(Blocks *blocks, const int16_t *cells, size_t byt
 
 /* blocks_codec.c */
 extern size_t block_frame_bits(const Blocks *blocks, const Side *sides, int sampled);
+extern double block_stored_bits(const Blocks *blocks, int b);
 extern void blocks_write(BitWriter *writer, const Blocks *blocks);
 extern size_t blocks_stored_size(const Blocks *blocks);
 extern void blocks_read(BitReader *reader, Blocks *blocks);
@@ -141,6 +136,7 @@ extern void blocks_clear(Blocks *blocks);
 extern bool blocks_same_basis(const Blocks *a, const Blocks *b);
 extern void blocks_add(Blocks *into, const Blocks *other, int sign);
 extern int64_t blocks_rows(const Blocks *blocks);
-extern double blocks_imbalance(const Blocks *blocks);
+extern double blocks_sampled(const Blocks *blocks);
+extern double blocks_imbalance(const Blocks *blocks, int64_t written);
 
 #endif

@@ -113,6 +113,36 @@ write_sums(BitWriter *writer, const Blocks *blocks, int b, bool signed_tallies)
 	}
 }
 
+/* About what a block takes, if its sums are yet to be rounded at random. */
+double
+block_stored_bits(const Blocks *blocks, int b)
+{
+	const BlockHead *block = &blocks->blocks[b];
+	const Side *sides = block_sides(blocks, b);
+	const float *sum = blocks->sums + block->first_sum;
+	double bits = (double) block_frame_bits(blocks, sides, block->sampled) + log2(blocks->unit);
+
+	for (int a = 0; a < blocks->naxes; a++)
+	{
+		double step = series_step(blocks, block, a);
+		bool is_signed = !axis_is_tallied(&blocks->axes[a]);
+
+		bits += is_signed ? 1 + (sides[a].order > 0 ? ORDER_BITS : 0) : 0;
+		for (int left = sides[a].order; left > 0; left--, sum++)
+		{
+			double steps = CLAMP(*sum / step, is_signed ? -MAX_STEPS : 0, MAX_STEPS);
+			int64_t below = (int64_t) floor(steps);
+			int lengths[2];
+
+			for (int i = 0; i < 2; i++)
+				lengths[i] =
+					code_length(is_signed ? fold_sign(below + i) : (uint64_t) below + i, 0);
+			bits += lengths[0] + (steps - (double) below) * (lengths[1] - lengths[0]);
+		}
+	}
+	return bits;
+}
+
 /* Reads the sums of one group of blocks.  Returns false if they make no sense, yet are finite. */
 bool
 blocks_unpack_group(const Blocks *blocks, int group, float *sums)

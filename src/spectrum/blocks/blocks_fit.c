@@ -8,10 +8,9 @@
 #include "spectrum/blocks/blocks.h"
 #include "spectrum/blocks/kernels.h"
 
-#define FRAME_SHARE 0.8	   /* of the bytes, at most, for sides and tallies */
-#define BYTES_PER_BLOCK 40 /* at least, on average: more blocks would slow planning */
-#define ORDER_POWER 0.7	   /* how much less a high frequency matters to a range */
-#define ROUNDING 0.4	   /* below a half, as zeros are cheap to store */
+#define FRAME_SHARE 0.8 /* of the bytes, at most, for sides and tallies */
+#define ORDER_POWER 0.7 /* how much less a high frequency matters to a range */
+#define ROUNDING 0.4	/* below a half, as zeros are cheap to store */
 #define LOWEST_PRICE 0.01
 #define HIGHEST_PRICE 1e6
 

@@ -10,9 +10,8 @@
 
 #include "spectrum/blocks/kernels.h"
 
-#define WAITING_ROWS 32	 /* for each block, so that the kernel gets whole vectors */
-#define MARGIN_DIVISOR 8 /* a row may lie this fraction of a side's cells outside it */
-#define DESCENTS 256	 /* that are made together */
+#define WAITING_ROWS 32 /* for each block, so that the kernel gets whole vectors */
+#define DESCENTS 256	/* that are made together */
 
 struct Placer
 {
@@ -40,26 +39,8 @@ placer_new(Blocks *blocks, const Tree *tree)
 					   .cells = NEW_ARRAY(int16_t, nsides * WAITING_ROWS),
 					   .weights = NEW_ARRAY(float, (size_t) blocks->n *WAITING_ROWS)};
 	for (size_t s = 0; s < nsides; s++)
-	{
-		const Axis *axis = &blocks->axes[s % blocks->naxes];
-		Side side = blocks->sides[s];
-		int margin = axis_is_tallied(axis) || axis->kind == KEYS_CATEGORY
-						 ? 0
-						 : (side.last - side.first + 1) / MARGIN_DIVISOR;
-
-		placer->reach[s] = (Side){(int16_t) MAX_OF(side.first - margin, 0),
-								  (int16_t) MIN_OF(side.last + margin, INT16_MAX), 0};
-	}
+		placer->reach[s] = side_with_margin(&blocks->axes[s % blocks->naxes], blocks->sides[s]);
 	return placer;
-}
-
-static inline bool
-within(const Side *sides, const int16_t *cells, int naxes)
-{
-	for (int a = 0; a < naxes; a++)
-		if (cells[a] < sides[a].first || cells[a] > sides[a].last)
-			return false;
-	return true;
 }
 
 /* The block that holds a row, else the first that nearly does, else -1. */
@@ -69,14 +50,12 @@ search_blocks(const Placer *placer, const int16_t *cells)
 	int naxes = placer->blocks->naxes;
 	int near = -1;
 
-	for (int a = 0; a < naxes; a++)
-		if (cells[a] == NO_CELL)
-			return -1;
-
+	if (!has_all_cells(cells, naxes))
+		return -1;
 	for (int b = 0; b < placer->blocks->n; b++)
-		if (within(placer->reach + (size_t) b * naxes, cells, naxes))
+		if (sides_hold(placer->reach + (size_t) b * naxes, cells, naxes))
 		{
-			if (within(block_sides(placer->blocks, b), cells, naxes))
+			if (sides_hold(block_sides(placer->blocks, b), cells, naxes))
 				return b;
 			near = near < 0 ? b : near;
 		}
@@ -125,16 +104,12 @@ placer_route(const Placer *placer, int16_t *cells, int nrows, int *found)
 	{
 		if (!placer->tree)
 			found[r] = search_blocks(placer, cells);
-		else if (within(block_sides(placer->blocks, found[r]), cells, naxes))
+		else if (sides_hold(block_sides(placer->blocks, found[r]), cells, naxes))
 			continue;
-		else if (!within(placer->reach + (size_t) found[r] * naxes, cells, naxes))
+		else if (!sides_hold(placer->reach + (size_t) found[r] * naxes, cells, naxes))
 			found[r] = -1;
-		for (int a = 0; found[r] >= 0 && a < naxes; a++)
-		{
-			Side side = block_sides(placer->blocks, found[r])[a];
-
-			cells[a] = CLAMP(cells[a], side.first, side.last);
-		}
+		if (found[r] >= 0)
+			move_inside(block_sides(placer->blocks, found[r]), cells, naxes);
 	}
 }
 
@@ -175,11 +150,11 @@ placer_add(Placer *placer, int block, const int16_t *cells, int64_t weight)
 }
 
 /*
- * Adds the new sums to the blocks' own.  They are rounded to the stored step at random, so that
- * many small changes add up where plain rounding would drop each.
+ * Adds the new sums to the blocks' own.  If "rounds", they are rounded to the stored step at
+ * random, so that many small changes add up where plain rounding would drop each.
  */
 void
-placer_finish(Placer *placer)
+placer_finish(Placer *placer, bool rounds)
 {
 	Blocks *blocks = placer->blocks;
 	uint64_t random = mix_bits((uint64_t) blocks_rows(blocks));
@@ -197,7 +172,8 @@ placer_finish(Placer *placer)
 
 			for (int left = block_sides(blocks, b)[a].order; left > 0; left--, at++)
 				blocks->sums[at] +=
-					(float) (step * floor(placer->sums[at] / step + next_uniform(&random)));
+					(float) (rounds ? round_at_random(placer->sums[at], step, &random)
+									: placer->sums[at]);
 		}
 	}
 	host_free(placer->reach);

@@ -1,0 +1,247 @@
+/*
+ * growth.c
+ *		Growth: extending the basis of a block spectrum, so that it has a place for its loose
+ *points.
+ *
+ * The axes get cells for the new keys, and the blocks are carried over to them.  The points go into
+ * those blocks or into new ones, and blocks are then merged until the spectrum fits its bytes.  The
+ * table is not read.
+ */
+#include "spectrum/growth.h"
+
+#include <stdlib.h>
+
+#include "spectrum/blocks/draft.h"
+#include "spectrum/combinations/recount.h"
+
+/* Of the bytes, this much is left free for the points of small folds. */
+#define FREE_SHARE 0.05
+
+/* Axes that need more of the bytes than this should be fitted anew. */
+#define MOST_AXES_SHARE 0.4
+#define MOST_ONE_AXIS_SHARE 0.6
+
+/* Blocks do not give way to lists and points beyond this share of the bytes. */
+#define LEAST_BLOCKS_SHARE 0.2
+
+/* For each this many bytes, one point is kept of the deletions that have no place. */
+#define BYTES_PER_DELETION 1024
+
+/* A block is small if it has this share of the mean rows. */
+#define SMALL_BLOCK 0.5
+
+/* A thinned point that stands for no more sample rows than this is as good as the sample. */
+#define HARMLESS_WEIGHT 4
+
+/* A list's positions hold while no cell moves by more than this share of the axis in a fold. */
+#define MOST_SHIFT 0.0005
+
+/*
+ * The key that a loose point has on an axis.  A deleted row that the sample missed may lie between
+ * two cells.  It was counted in those near it, and so is taken from there.
+ */
+static Key
+key_on_axis(const Spectrum *spectrum, int point, int a)
+{
+	const Axis *axis = &spectrum->axes[a];
+	const Key *keys = point_keys(&spectrum->loose, point);
+	const Pair *pair = a < spectrum->ncolumns ? NULL : &spectrum->pairs[a - spectrum->ncolumns];
+	Key key =
+		pair ? key_difference(axis->kind, keys[pair->link.start], keys[pair->link.end]) : keys[a];
+	int knot;
+
+	if (spectrum->loose.weights[point] > 0 || axis->kind == KEYS_CATEGORY || axis->nknots == 0 ||
+		!key_is_finite(key))
+		return key;
+	knot = axis_find_knot(axis, key);
+	return axis_cell_by_knot(axis, knot, key) == NO_CELL ? axis->keys[MAX_OF(knot, 0)] : key;
+}
+
+/* The keys that the loose points have on an axis. */
+static WrittenKeys
+written_keys(const Spectrum *spectrum, int a)
+{
+	const Points *points = &spectrum->loose;
+	Key *keys = NEW_ARRAY(Key, points->n);
+
+	for (int i = 0; i < points->n; i++)
+		keys[i] = key_on_axis(spectrum, i, a);
+	return (WrittenKeys){points->n, keys, points->weights};
+}
+
+/* Whether the loose points come or go at an end of some axis, or earlier ones did. */
+bool
+spectrum_is_moving(const Spectrum *spectrum)
+{
+	bool is_moving = spectrum->moving_axes != 0;
+
+	for (int a = 0; a < spectrum_naxes(spectrum) && !is_moving; a++)
+	{
+		WrittenKeys written = written_keys(spectrum, a);
+
+		is_moving = axis_is_moving(&spectrum->axes[a], written);
+		host_free((Key *) written.keys);
+	}
+	return is_moving;
+}
+
+/* Takes the deletions of keys that have no cell out of the loose points.  They have to stay loose.
+ */
+static Points
+take_unknown_deletions(Spectrum *spectrum)
+{
+	Points *loose = &spectrum->loose;
+	Points unknown = points_new(loose->ncolumns);
+
+	for (int i = 0; i < loose->n; i++)
+		for (int a = 0; loose->weights[i] < 0 && a < spectrum_naxes(spectrum); a++)
+			if (axis_cell(&spectrum->axes[a], key_on_axis(spectrum, i, a)) == NO_CELL)
+			{
+				points_add(&unknown, point_keys(loose, i), loose->weights[i]);
+				loose->weights[i] = 0;
+			}
+	points_cancel(loose);
+	return unknown;
+}
+
+/* Grows all axes and finds the loose points' cells, or changes nothing and returns false. */
+static bool
+grow_axes(Spectrum *spectrum, size_t bytes, AxisGrowth *growths, int16_t *cells)
+{
+	int naxes = spectrum_naxes(spectrum);
+	double table_rows = (double) blocks_rows(&spectrum->blocks);
+	double room = (naxes > 1 ? MOST_AXES_SHARE : MOST_ONE_AXIS_SHARE) * (double) bytes;
+	Axis axes[MAX_AXES];
+
+	for (int a = 0; a < naxes; a++)
+	{
+		WrittenKeys written = written_keys(spectrum, a);
+		bool is_moving =
+			(spectrum->moving_axes & SLOT_BIT(a)) || axis_is_moving(&spectrum->axes[a], written);
+
+		host_poll();
+		axes[a] = spectrum->axes[a];
+		if (!axis_grow(&axes[a], written, is_moving, table_rows, &growths[a]) ||
+			(room -= (double) axis_stored_size(&axes[a])) < 0)
+			return false;
+		axis_cells(&axes[a], written.keys, written.n, cells + a, naxes);
+		host_free((Key *) written.keys);
+	}
+	memcpy(spectrum->axes, axes, naxes * sizeof(Axis));
+	return true;
+}
+
+/* Does for all that is not a block what placing the loose points calls for, and drops them. */
+static void
+book_points(Spectrum *spectrum, const int16_t *cells)
+{
+	Points *points = &spectrum->loose;
+	Recount *recount = recount_new(&spectrum->combinations, spectrum->axes, false);
+
+	for (int i = 0; i < points->n; i++)
+	{
+		int64_t rows = llabs(points->weights[i]);
+
+		recount_add(recount, point_keys(points, i), points->weights[i]);
+		exclusions_admit_row(&spectrum->exclusions, cells + (size_t) i * spectrum_naxes(spectrum));
+		spectrum->placed = MIN_OF(spectrum->placed + rows, MAX_ROWS);
+		if ((double) rows <= HARMLESS_WEIGHT * spectrum->blocks.unit)
+			points->blurred = MAX_OF(points->blurred - (rows - 1), 0);
+	}
+	recount_finish(recount, spectrum->placed);
+	spectrum->ranks_exact = false;
+	points->n = 0;
+}
+
+/* Leaves one entry for each combination. */
+static void
+drop_positions(CountList *list)
+{
+	for (int i = 0; i < list->n; i++)
+		list->entries[i].fingerprint >>= list->position_bits;
+	list->universe >>= list->position_bits;
+	list->position_bits = 0;
+	count_list_merge(list, NULL, 0, 1);
+}
+
+/* Exclusions name cells, and lists may name positions, which are no longer what they were. */
+static void
+forget_old_places(Spectrum *spectrum, int a, const AxisGrowth *growth)
+{
+	const Axis *axis = &spectrum->axes[a];
+	Exclusions *exclusions = &spectrum->exclusions;
+	bool has_shifted = false;
+
+	for (int i = exclusions->n - 1; i >= 0; i--)
+		if (exclusions->items[i].columns[0] == a || exclusions->items[i].columns[1] == a)
+			exclusions->items[i] = exclusions->items[--exclusions->n];
+	for (int cell = 0; cell < growth->old.ncells; cell++)
+		has_shifted |= fabs(growth->moves[cell].hi / axis_width(axis) -
+							growth->old.edges[cell + 1] / axis_width(&growth->old)) > MOST_SHIFT;
+	for (int s = 0; s < spectrum->combinations.n; s++)
+		if (has_shifted && spectrum->combinations.sets[s].dependent == a)
+			drop_positions(&spectrum->combinations.sets[s].list);
+}
+
+static size_t
+bytes_for_blocks(Spectrum *spectrum, size_t bytes)
+{
+	Blocks blocks = spectrum->blocks;
+	Bytes others;
+	double left;
+
+	spectrum->blocks.n = 0;
+	others = spectrum_encode(spectrum);
+	spectrum->blocks = blocks;
+	host_free(others.data);
+	left = (1 - FREE_SHARE) * (double) bytes - (double) others.size;
+	return (size_t) MAX_OF(left, LEAST_BLOCKS_SHARE * (double) bytes);
+}
+
+/* A draft of the blocks on the grown axes, with the loose points in it. */
+static Draft
+draft_with_points(Spectrum *spectrum, const AxisGrowth *growths, int16_t *cells)
+{
+	CellRows rows = {spectrum->loose.n, cells, spectrum->loose.weights};
+	Draft draft;
+
+	for (int a = 0; a < spectrum_naxes(spectrum); a++)
+		if (growths[a].moves)
+			forget_old_places(spectrum, a, &growths[a]);
+	spectrum_mark_thin_pairs(spectrum);
+	draft = draft_on_grown_axes(&spectrum->blocks, growths);
+	spectrum->grown += draft_take_rows(&draft, rows);
+	spectrum->grown = MIN_OF(spectrum->grown, MAX_ROWS);
+	if (spectrum->ranks_exact)
+		spectrum->moving_axes = draft.moving;
+	book_points(spectrum, cells);
+	return draft;
+}
+
+/*
+ * Puts the loose points into the blocks, so that the result takes about "bytes" at most.  Returns
+ * false, having changed nothing, if there are no rows to go by, or if the axes would take too much.
+ */
+bool
+spectrum_grow(Spectrum *spectrum, size_t bytes)
+{
+	double rows = (double) blocks_rows(&spectrum->blocks);
+	Points unknown = take_unknown_deletions(spectrum);
+	int16_t *cells = NEW_ARRAY(int16_t, (size_t) spectrum->loose.n * spectrum_naxes(spectrum));
+	AxisGrowth growths[MAX_AXES];
+	bool grows = rows > 0 && spectrum->loose.n > 0 && grow_axes(spectrum, bytes, growths, cells);
+	Draft draft;
+
+	if (grows)
+		draft = draft_with_points(spectrum, growths, cells);
+	points_thin(&unknown, (int) (bytes / BYTES_PER_DELETION));
+	points_append(&spectrum->loose, &unknown, 1);
+	host_free(cells);
+	if (!grows)
+		return false;
+	while (combinations_shrink(&spectrum->combinations, LIST_GROWTH))
+		host_poll();
+	draft_merge(&draft, bytes_for_blocks(spectrum, bytes), SMALL_BLOCK * rows / spectrum->blocks.n);
+	spectrum->blocks = draft_finish(&draft);
+	return true;
+}
