@@ -28,6 +28,7 @@ FROM made(1, 20000), LATERAL (SELECT floor(u(id, 6) * 10)::int, floor(u(id, 7) *
 ANALYZE t;
 
 \set SHOW_CONTEXT never
+\set VERBOSITY terse
 SELECT p, f.* FROM string_to_table($$a < 100 AND b < 330 AND c < 50
 x = 1 AND y = 2 AND z = 3
 (a < 100 AND b < 330) OR (a > 900 AND b > 2700)
@@ -45,7 +46,6 @@ SELECT q, (SELECT columns FROM advice(q)) FROM string_to_table($$SELECT * FROM l
 WITH w AS (SELECT * FROM t WHERE b < 330) SELECT * FROM w WHERE a < 100
 SELECT (SELECT count(*) FROM t WHERE a < 100 AND b < 330)
 UPDATE t SET c = 0 WHERE a < 100 AND b < 330 AND at < now()
-SELECT * FROM t WHERE a BETWEEN $1 AND $2 AND b BETWEEN $3 AND $4 AND c IN ($5, $6)
 SELECT * FROM (SELECT a, b FROM t UNION ALL SELECT first, b FROM low) s WHERE a < 100 AND b < 330
 SELECT * FROM (SELECT a, b FROM t UNION ALL SELECT 0.5, 0.5) s WHERE a < 100 AND b < 330
 SELECT * FROM (SELECT a, b FROM t EXCEPT SELECT 1, 1) s WHERE a < 100 AND b < 330
@@ -60,6 +60,17 @@ SELECT * FROM advice('SELECT * FROM t');
 SELECT * FROM advice('SELECT * FROM t WHERE 1000 / a > 5');
 
 SELECT * FROM advice('SELECT DISTINCT unnest(tags) FROM t');
+
+-- It names what it could not check, and what would help.
+\set VERBOSITY default
+SELECT * FROM advice('SELECT * FROM t WHERE a = (SELECT sum(b)::int FROM t)');
+\set VERBOSITY terse
+SELECT * FROM advice('WITH w AS MATERIALIZED (SELECT * FROM t) SELECT * FROM w WHERE a < 100 AND b < 330');
+SELECT * FROM advice('SELECT x FROM t GROUP BY x HAVING count(*) > 5');
+SELECT * FROM advice('SELECT * FROM t WHERE NOT EXISTS (SELECT FROM t s WHERE s.id = t.id)');
+
+-- With parameters nothing can be counted, so all that is searched by is proposed.
+SELECT * FROM advice('SELECT * FROM t WHERE a BETWEEN $1 AND $2 AND b BETWEEN $3 AND $4 AND c IN ($5, $6)');
 
 -- A statistic with today's value of now() in it would never match the query.
 SELECT * FROM advice('SELECT * FROM t WHERE extract(day FROM now() - at)::int % 7 = 5');
@@ -84,6 +95,20 @@ CREATE INDEX ON queue (waiting);
 ANALYZE queue;
 SELECT * FROM advice('SELECT * FROM queue WHERE waiting LIMIT 1');
 SELECT * FROM advice('SELECT EXISTS (SELECT FROM queue WHERE waiting)');
+
+-- The walk that is wrong may look as cheap as the right plan does.
+CREATE TABLE visits AS SELECT id AS at, CASE WHEN id < 15000 AND c < 60 THEN 0 ELSE 1 + a END AS guest, repeat('x', 100) AS note FROM made(1, 30000);
+CREATE INDEX ON visits (at);
+CREATE INDEX ON visits (guest, at);
+ANALYZE visits;
+SELECT * FROM advice('SELECT at FROM visits WHERE guest = 0 ORDER BY at DESC LIMIT 25');
+
+-- This literal is estimated well, but a generic plan would take the average for it.
+CREATE TABLE mail AS SELECT CASE WHEN c < 70 THEN 0 ELSE a END AS box, b FROM made(1, 20000);
+CREATE INDEX ON mail (box);
+ANALYZE mail;
+SELECT * FROM advice('SELECT * FROM mail WHERE box = 0');
+SELECT * FROM advice('SELECT * FROM mail WHERE box = 5');
 
 -- Join keys are covered on both sides.
 CREATE TABLE owners AS SELECT i AS id, i = 1 AS is_large FROM generate_series(1, 500) i;
@@ -132,6 +157,6 @@ RESET ROLE;
 
 SET client_min_messages = warning;
 DROP SCHEMA "Odd; schema" CASCADE;
-DROP TABLE t, queue, owners, things, notes CASCADE;
+DROP TABLE t, queue, visits, mail, owners, things, notes CASCADE;
 DROP ROLE regress_dctsel_advised;
 DROP FUNCTION advice, followed;

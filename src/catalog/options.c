@@ -36,6 +36,7 @@ static const OptionRule rules[] = {
 	{OPTION(coefficients), NULL, 1, MAX_TERMS, true},
 	{OPTION(partitions), NULL, 2, MAX_PARTITIONS, true},
 	{OPTION(candidates), NULL, 1, MAX_TERMS, true},
+	{OPTION(tuned), boolean_names, 0, 0, false},
 };
 
 #define FOR_EACH_RULE(rule)                                                                        \

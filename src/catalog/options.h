@@ -27,6 +27,7 @@ typedef struct Options
 	int64 coefficients;
 	int64 partitions;
 	int64 candidates;
+	int64 tuned; /* true marks a statistic as dctsel.tune()'s own */
 	int npairs;
 	Link pairs[MAX_PAIRS];
 } Options;

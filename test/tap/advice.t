@@ -1,5 +1,5 @@
-# dctsel.suggest() with no argument: advice for the statements in pg_stat_statements, or without it
-# for the largest tables.
+# dctsel.suggest() with no argument, which shows what dctsel.tune() would do: the statements that
+# are understood, and whose they may be.
 use strict;
 use warnings;
 
@@ -23,12 +23,13 @@ sub notices { return $server->errors(($_[0] // '') . 'SELECT count(*) FROM dctse
 # Makes these statements the whole workload.
 sub workload { return $server->sql("SELECT \"st ats\".pg_stat_statements_reset(); $_[0]") }
 
-$server->sql(table('small', 5000) . table('large', 60_000));
-like advice(), qr/^large \S*a,b,at; small \S*a,b,at$/, 'without pg_stat_statements, the largest tables come first';
-like notices(), qr/pg_stat_statements is not installed.*largest tables.*looking at public.large \(1 of 2\)/s, 'which it says, with its progress';
+$server->sql(table('small', 2000) . table('large', 60_000) . 'CREATE INDEX ON small (a, b); CREATE INDEX ON large (a, b)');
+is advice(), 'large a,b; small a,b', 'without pg_stat_statements, it goes by indexes, and the largest tables come first';
+like notices(), qr/pg_stat_statements is not installed.*looking at public.large \(1 of 2\)/s, 'which it says, with its progress';
+is $server->sql('SELECT bool_and(stock_error > 3 * expected_error) FROM dctsel.suggest()'), 't', 'the errors are measured';
 is $server->sql("SELECT count(*) FROM dctsel.suggest('small')"), 1, "a table's name still chooses the form for a table";
 like $server->errors("SELECT dctsel.suggest(time_limit => '$_')"), qr/time_limit must be greater than zero/, "a time limit of $_ is refused" for '0', '-1 day';
-like $server->errors("SELECT dctsel.suggest(time_limit => '1 microsecond')"), qr/reached the time limit after 0 of 2 tables/, 'the time limit ends it';
+like $server->errors("SELECT dctsel.suggest(time_limit => '1 microsecond')"), qr/reached the time limit after measuring 0 of 2/, 'the time limit ends it';
 
 if (!$server->sql("SELECT 1 FROM pg_available_extensions WHERE name = 'pg_stat_statements'"))
 {
@@ -37,11 +38,11 @@ if (!$server->sql("SELECT 1 FROM pg_available_extensions WHERE name = 'pg_stat_s
 	exit;
 }
 $server->sql('CREATE SCHEMA "st ats"; CREATE EXTENSION pg_stat_statements SCHEMA "st ats"');
-like notices(), qr/cannot be read .*shared_preload_libraries.*largest tables/, 'the same if it is not preloaded';
+like notices(), qr/cannot be read .*shared_preload_libraries.*foreign keys and indexes/, 'the same if it is not preloaded';
 $server->stop->configure(shared_preload_libraries => 'pg_stat_statements', 'pg_stat_statements.track' => 'all')->start;
 
 workload('');
-like notices(), qr/no statement that was read filters a table/, 'an empty workload gives no advice';
+like notices(), qr/no statement that was read searches a table, so going by/, 'and if it is empty';
 
 workload(<<"SQL");
 SELECT count(*), pg_sleep(0.3) FROM small WHERE $FILTER AND c < 50;
@@ -50,9 +51,9 @@ SELECT count(*) FROM small WHERE c < 5 AND d BETWEEN 7 AND 9;
 SELECT count(*) FROM small WHERE id = 5;
 SELECT count(*) FROM large WHERE $FILTER;
 SQL
-is advice(), 'small a,b,at; large a,b', 'overlapping groups are merged, independent columns are left out, and the most time comes first';
-is $server->sql(<<'SQL'), 't|2', 'it names the statements that each would help';
-SELECT bool_and(query = ANY (statements) AND query ~ ' b '), count(*)
+is advice(), 'small id,a,b,c,d,at; large a,b', 'a table gets one statistic, and the most time comes first';
+is $server->sql(<<'SQL'), 't|4', 'it names the statements that each would help';
+SELECT bool_and(query = ANY (statements) AND query ~ 'small'), count(*)
 FROM dctsel.suggest() s JOIN "st ats".pg_stat_statements ON queryid = ANY (queryids)
 WHERE relation = 'small'::regclass AND s.total_exec_time >= 300
 SQL
@@ -93,7 +94,7 @@ for (
 	[ "SELECT FROM small WHERE at > now() - interval '9 years' AND at < timestamptz '2021-01-01' AND a BETWEEN 5 AND 9", 'small a,at' ],
 	[ 'SELECT FROM small WHERE extract(year FROM at) = 2021 AND a BETWEEN 5 AND 9', 'small a,at' ],
 	[ 'SELECT FROM large WHERE at::date BETWEEN current_date - 30 AND current_date - 7 AND a IN (1, 2)', 'large a,at' ],
-	[ "SELECT date_trunc('day', at), sum(CASE WHEN c = 1 THEN 1 ELSE 0 END) FROM small WHERE $pair GROUP BY date_trunc('day', at)", 'small a,b' ],
+	[ "SELECT date_trunc('day', at), sum(CASE WHEN c = 1 THEN 1 ELSE 0 END) FROM small WHERE $pair GROUP BY date_trunc('day', at)", 'small a,b,at' ],
 	[ "SELECT concat('x', NULL), round(-1.5, 1) FROM small, generate_series(1, 2) WHERE $pair", 'small a,b' ],
 	[ 'PREPARE q AS SELECT FROM small WHERE a < $1 AND b < $2; EXECUTE q (1, 1)', 'small a,b' ],
 	[ 'SELECT FROM seen WHERE first = 5', 'large a,b' ],
@@ -101,12 +102,18 @@ for (
 	[ "SELECT FROM parted WHERE $pair", 'parted a,b' ],
 	[ q{SELECT FROM docs WHERE doc ->> 'kind' = '1' AND doc ->> 'area' = 'a1'}, qr/^docs \(doc ->> '(kind|area)'::text\),\(doc ->> '(kind|area)'::text\)$/ ],
 	[ q{SELECT FROM docs WHERE doc @> '{"kind": 1}' AND a BETWEEN 5 AND 9}, qr/^docs a,\(doc ->> / ],
-	[ q{SELECT FROM docs WHERE (doc ->> 'kind')::int = 1 AND a BETWEEN 5 AND 9}, qr/^docs a,\(\(\(doc ->> 'kind'/ ],
+	[ q{SELECT FROM docs WHERE (doc ->> 'kind')::int = 1 AND 5 / (a + 1) > 0}, 'docs a' ],
+	[ q{SELECT FROM small WHERE lower(c::text) = 'a' OR at IS NULL}, 'small c,at' ],
+	[ q{SELECT FROM queue WHERE lower(state) = 'a'}, 'queue (lower(state))' ],
 	[ 'SELECT FROM docs WHERE during @> 5::int AND a BETWEEN 1 AND 9', 'docs a,during' ],
 	[ "SELECT FROM docs WHERE place <@ box '(1,1),(9,9)'", 'docs place' ],
 	[ 'SELECT FROM large WHERE point(a, b) <-> point(1, 2) < 5', 'large a,b' ],
 	[ "SELECT FROM queue WHERE state = 'waiting' ORDER BY id LIMIT 10", 'queue id,state' ],
-	[ 'SELECT FROM large WHERE c = 5 AND d < 50 ORDER BY id LIMIT 10', '' ],
+	[ "SELECT FROM queue WHERE state = 'waiting' LIMIT 10", 'queue id,state' ],
+	[ "EXPLAIN ANALYZE SELECT FROM small WHERE $pair", 'small a,b' ],
+	[ 'SELECT FROM small s, small t WHERE s.id = t.a AND (s.b = 1 AND t.c = 1 OR s.b = 2 AND t.d = 2)', 'small id,a,b,c,d' ],
+	[ 'SELECT FROM (SELECT a FROM small UNION ALL SELECT b FROM small) u JOIN small s ON s.id = u.a', 'small id,a,b' ],
+	[ 'SELECT row_number() OVER (PARTITION BY c ORDER BY at) FROM small', 'small c' ],
 	[ 'SELECT count(*) FROM large GROUP BY a, at', 'large a,at' ])
 {
 	my ($statement, $expected) = @$_;
@@ -120,7 +127,7 @@ ok $server->eventually("SELECT count(*) = 2 FROM dctsel.stats WHERE state = 'cur
 
 $server->sql("CREATE EXTENSION file_fdw; CREATE SERVER files FOREIGN DATA WRAPPER file_fdw; CREATE FOREIGN TABLE far (a int, b int) SERVER files OPTIONS (filename '/dev/null')");
 workload("SELECT FROM far WHERE $pair");
-like notices(), qr/no statement that was read filters a table/, 'a foreign table is not read';
+like notices(), qr/no statement that was read searches a table/, 'a foreign table is not read';
 
 # The function tells on whoever runs it, whatever it claims to be.
 $server->sql(<<'SQL');
@@ -139,9 +146,9 @@ SET client_min_messages = warning;
 SELECT loud(1), '{1}'::checked[] FROM small WHERE a < loud(5) AND b < loud(20) AND loud(c) > 0 AND d::checked > 0 AND false;
 BEGIN; DELETE FROM small WHERE $pair; ROLLBACK;
 SQL
-is advice(), 'small a,b', "statements with another role's functions get advice";
+is advice(), 'small a,b,c,d', "statements with another role's functions get advice";
 unlike notices(), qr/it was run/, 'but those functions are not run';
-is $server->sql('SELECT count(*) FROM small'), 5000, 'nor are the statements';
+is $server->sql('SELECT count(*) FROM small'), 2000, 'nor are the statements';
 
 # These reach the function without naming it.  A view keeps the constants that they need.
 $server->sql(<<'SQL');
@@ -171,28 +178,28 @@ workload("SELECT FROM moods WHERE mood = 'calm' AND a BETWEEN 1 AND 9");
 like advice(), qr/^moods a,mood/, "a column may have another role's type";
 
 workload("SELECT FROM small WHERE $pair");
-is advice('SET ROLE app;'), '', "a role gets no advice from other roles' statements";
+is $server->sql('SET ROLE app; SELECT count(*) FROM dctsel.suggest() WHERE statements <> $${}$$'), 0, "a role gets no advice from other roles' statements";
 like notices('SET ROLE watcher;'), qr/skipped public.small: permission denied/, 'nor on tables that it may not read';
 
 $server->sql('CREATE DATABASE elsewhere');
 workload('');
 $server->in('elsewhere')->sql(table('small') . "SELECT FROM small WHERE $pair");
-is advice(), '', "another database's statements are not read";
+like notices(), qr/no statement that was read searches a table/, "another database's statements are not read";
 
 my $odd = '"Te\'nant; ""1"""';
 $server->sql("CREATE SCHEMA $odd;" . table("$odd.small") . table("$odd.\"Odd one\"") . table('app.small') . "GRANT ALL ON app.small TO app; ALTER TABLE $odd.\"Odd one\" RENAME a TO \"it's, \\ A\"");
 workload("SET search_path = $odd; SELECT FROM \"Odd one\" WHERE \"it's, \\ A\" < 100 AND b < 330; SELECT FROM \"Odd one\" GROUP BY \"it's, \\ A\", at, b / 3");
 $server->sql('SELECT command FROM dctsel.suggest() \gexec');
 is_near $server->rows("$odd.\"Odd one\" WHERE \"it's, \\ A\" < 100 AND b < 330"), 1000, 'a table outside the search_path is found, and its names are quoted';
-is advice(), '', 'also in CREATE STATISTICS';
 workload("SET search_path = $odd; SELECT FROM small WHERE $pair");
 like advice(), qr/\Q$odd.small a,b/, 'so is a table whose name others have too';
 $server->sql('ALTER ROLE app SET search_path = app');
 workload("SET ROLE app; SELECT FROM small WHERE at < now() AND b BETWEEN 1.5 AND 2.5 AND a BETWEEN 1.5 AND 2.5");
 like advice(), qr/^app.small [^;]*$/, "the role's own search_path decides";
 
-# This function's owner is the table's, so it is evaluated on the sample.  It takes a long time.
-$server->sql("CREATE FUNCTION slow(n int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(0.001); RETURN n; END'");
+# An index has this function, so it is evaluated on the sample.  It takes a long time.
+my $slow = 'CREATE OR REPLACE FUNCTION slow(n int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS';
+$server->sql("$slow 'BEGIN RETURN n; END'; CREATE INDEX ON large (slow(a)); $slow 'BEGIN PERFORM pg_sleep(0.001); RETURN n; END'");
 workload('SELECT FROM large WHERE slow(a) = 5 AND false');
 like $server->errors("SELECT dctsel.suggest(time_limit => '2 s')"), qr/time limit/, 'the time limit holds within a table';
 my $is_looking = "SELECT count(*) > 0 FROM pg_stat_activity WHERE wait_event = 'PgSleep'";

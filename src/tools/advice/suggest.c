@@ -11,10 +11,10 @@
 
 #include "catalog/tables.h"
 #include "server/arguments.h"
-#include "tools/advice/by_query.h"
-#include "tools/advice/by_table.h"
-#include "tools/advice/by_workload.h"
-#include "tools/advice/survey.h"
+#include "tools/advice/try/suggestion.h"
+#include "tools/advice/suggest_query.h"
+#include "tools/advice/suggest_table.h"
+#include "tools/advice/suggest_workload.h"
 
 /* A longer time limit is as good as none. */
 #define LONGEST_TIME_LIMIT (365.0 * USECS_PER_DAY)
@@ -23,7 +23,7 @@ static Datum
 return_for_table(FunctionCallInfo fcinfo, Oid relid)
 {
 	Relation table = open_table(relid, AccessShareLock);
-	List *suggestions = suggest_for_table(table, false);
+	List *suggestions = best_first(suggest_for_table(table));
 
 	relation_close(table, AccessShareLock);
 	return return_suggestions(fcinfo, suggestions);
@@ -55,7 +55,7 @@ dctsel_suggest_for_query(PG_FUNCTION_ARGS)
 	if (is_table_name(argument))
 		return return_for_table(
 			fcinfo, DatumGetObjectId(DirectFunctionCall1(regclassin, CStringGetDatum(argument))));
-	return return_suggestions(fcinfo, suggest_for_query(argument));
+	return return_suggestions(fcinfo, best_first(suggest_for_query(argument)));
 }
 
 static TimestampTz
@@ -75,15 +75,7 @@ SQL_FUNCTION(dctsel_suggest_for_workload);
 Datum
 dctsel_suggest_for_workload(PG_FUNCTION_ARGS)
 {
-	TimestampTz deadline;
-	Workload workload;
-
 	require_argument(fcinfo, 0, "time_limit");
-	deadline = deadline_after(PG_GETARG_INTERVAL_P(0));
-	workload = workload_read();
-	if (workload.problem == NULL)
-		return return_suggestions(fcinfo, suggest_for_workload(&workload, deadline));
-	ereport(NOTICE, errmsg("%s, so looking at the largest tables", workload.problem),
-			errhint("With it, the advice is for the columns that your queries filter on."));
-	return return_suggestions(fcinfo, suggest_for_largest_tables(deadline));
+	return return_suggestions(fcinfo,
+							  suggest_for_workload(deadline_after(PG_GETARG_INTERVAL_P(0))));
 }

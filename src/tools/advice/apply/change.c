@@ -1,0 +1,266 @@
+/*
+ * change.c
+ *		Giving a table the statistics that were chosen for it, on a live database.
+ *
+ * There are three steps: define the new statistics, build them, and only then drop the old ones.
+ * Each partition takes each step in a transaction of its own, so writers never wait for a build.  A
+ * step does only what is still to do, so another call finishes what a cancelled one has begun.
+ */
+#include "tools/advice/apply/change.h"
+
+#include "access/relation.h"
+#include "access/xact.h"
+#include "catalog/pg_inherits.h"
+#include "executor/spi.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "build/build.h"
+#include "catalog/columns.h"
+#include "catalog/tables.h"
+#include "catalog/triggers.h"
+#include "maintain/define.h"
+#include "server/guard.h"
+#include "server/polite.h"
+#include "store/journal.h"
+#include "store/store.h"
+#include "tools/advice/apply/triggers.h"
+#include "tools/advice/choose/columns.h"
+
+/* Writers wait this long at most, in each try.  Between two tries they have twice the time. */
+#define FIRST_WAIT_MS 50
+#define LAST_WAIT_MS 400
+
+/* Autovacuum gives way to someone who has waited for deadlock_timeout. */
+#define MS_FOR_AUTOVACUUM (DeadlockTimeout + 1000)
+
+typedef struct Step
+{
+	void (*take)(struct Step *step, Relation table);
+	Oid relid;
+	const Choice *choice;
+	bool may_commit;
+	int wait_ms;
+	bool is_busy; /* it failed for writers, who may be gone in a moment */
+} Step;
+
+static void
+report_locked(void)
+{
+	ereport(ERROR, errcode(ERRCODE_LOCK_NOT_AVAILABLE), errmsg("could not lock the table"));
+}
+
+/* Neither readers nor writers wait for this lock, or behind it. */
+static void
+lock_for_change(Relation table)
+{
+	require_owner(RelationGetRelid(table));
+	if (!lock_within(RelationGetRelid(table), ShareUpdateExclusiveLock, MS_FOR_AUTOVACUUM))
+		report_locked();
+}
+
+static void
+change_triggers(Step *step, Relation table, bool has_new_columns)
+{
+	if (!step->may_commit)
+		settle_triggers_at_commit(table, has_new_columns);
+	else if (!settle_triggers(table, has_new_columns, step->wait_ms))
+	{
+		step->is_busy = true;
+		report_locked();
+	}
+}
+
+/* The chosen statistics, as definitions on one table or partition. */
+static List *
+chosen_models(const Step *step, Relation table)
+{
+	List *models = NIL;
+	ListCell *cell;
+
+	foreach(cell, step->choice->statistics)
+	{
+		Definition *model = resolve_columns(table, lfirst(cell));
+
+		require_supported_types(model);
+		model->options.tuned = true;
+		model->options.incremental = step->choice->incremental;
+		definition_finish(model);
+		models = lappend(models, model);
+	}
+	return models;
+}
+
+/* A partition may have one on the same columns that was defined by hand.  That one stays. */
+static List *
+missing_models(const Step *step, Relation table)
+{
+	List *definitions = definitions_of(RelationGetRelid(table));
+	List *models = chosen_models(step, table);
+	ListCell *cell;
+
+	foreach(cell, models)
+	{
+		const Definition *old = definition_find(definitions, lfirst(cell));
+
+		if (old && (!is_tuned(old) || old->options.incremental == step->choice->incremental))
+			models = foreach_delete_current(models, cell);
+	}
+	return models;
+}
+
+static void
+define_new(Step *step, Relation table)
+{
+	List *models;
+	ListCell *cell;
+
+	if (step->choice->statistics == NIL ||
+		(missing_models(step, table) == NIL && triggers_are_settled(table)))
+		return;
+	lock_for_change(table);
+	models = missing_models(step, table);
+	foreach(cell, models)
+		define_statistic(table, lfirst(cell));
+	change_triggers(step, table, step->choice->incremental);
+}
+
+/* Also one that a dump has restored, or that has missed writes. */
+static bool
+needs_build(Relation table, const Definition *definition)
+{
+	Reading reading = store_read_now(
+		definition, (ReadOptions){.own = batches_built(journal_latest(definition->id)),
+								  .skip_spectrum = true,
+								  .skip_changes = true});
+
+	return !reading.found || reading.stored.summary.object != definition->object ||
+		   (reading.missed_writes && table_is_tracked(table));
+}
+
+static void
+build_new(Step *step, Relation table)
+{
+	List *models = table_can_be_read(table) ? chosen_models(step, table) : NIL;
+	ListCell *cell;
+
+	foreach(cell, models)
+	{
+		const Definition *definition = definition_find(definitions_of(step->relid), lfirst(cell));
+
+		if (definition == NULL || !is_tuned(definition) || !needs_build(table, definition))
+			continue;
+		lock_for_change(table);
+		if (definition_read(definition->object))
+			build_statistic(table, definition);
+	}
+}
+
+static List *
+unwanted_definitions(const Step *step, Relation table)
+{
+	List *definitions = definitions_of(RelationGetRelid(table));
+	List *models = chosen_models(step, table);
+	ListCell *cell;
+
+	foreach(cell, definitions)
+		if (!is_tuned(lfirst(cell)) || definition_find(models, lfirst(cell)))
+			definitions = foreach_delete_current(definitions, cell);
+	return definitions;
+}
+
+static void
+drop_old(Step *step, Relation table)
+{
+	List *definitions;
+	ListCell *cell;
+
+	if (unwanted_definitions(step, table) == NIL)
+		return;
+	lock_for_change(table);
+	definitions = unwanted_definitions(step, table);
+	foreach(cell, definitions)
+		drop_statistic(lfirst(cell));
+	change_triggers(step, table, false);
+}
+
+static void
+open_and_take(void *argument)
+{
+	Step *step = argument;
+	SavedUser saved = become_user(GetUserId());
+	Relation table;
+
+	if (!lock_within(step->relid, AccessShareLock, LAST_WAIT_MS))
+		report_locked();
+	PushActiveSnapshot(GetTransactionSnapshot());
+	if (get_rel_name(step->relid) != NULL)
+	{
+		table = open_table(step->relid, NoLock);
+		step->take(step, table);
+		relation_close(table, NoLock);
+	}
+	PopActiveSnapshot();
+	restore_user(saved);
+}
+
+/* Returns the error of the last try, or NULL.  A try that fails lets go of all its locks. */
+static const ErrorData *
+take_step(Step step)
+{
+	const ErrorData *error;
+
+	for (step.wait_ms = FIRST_WAIT_MS;; step.wait_ms *= 2)
+	{
+		step.is_busy = false;
+		error = run_guarded(open_and_take, &step);
+		if (step.may_commit)
+			SPI_commit();
+		if (!step.is_busy || step.wait_ms >= LAST_WAIT_MS)
+			return error;
+		pg_usleep(2000L * step.wait_ms);
+		CHECK_FOR_INTERRUPTS();
+	}
+}
+
+/*
+ * Returns why the table or one of its partitions could not be changed, or NULL.  A partitioned
+ * table comes after its partitions, so that it shows a change only once they all have it.  If
+ * "may_commit", the caller is connected to SPI, and not atomically.
+ */
+const char *
+apply_choice(Oid relid, const Choice *choice, bool may_commit)
+{
+	static void (*const steps[])(Step *, Relation) = {define_new, build_new, drop_old};
+	List *family = get_rel_relkind(relid) == RELKIND_PARTITIONED_TABLE
+					   ? find_all_inheritors(relid, NoLock, NULL)
+					   : list_make1_oid(relid);
+	MemoryContext scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "dctsel change", ALLOCSET_DEFAULT_SIZES);
+	const char *failure = NULL;
+
+	for (int member = list_length(family) - 1; member >= (failure ? 1 : 0); member--)
+	{
+		Step step = {.relid = list_nth_oid(family, member), choice, may_commit};
+		MemoryContext caller = MemoryContextSwitchTo(scratch);
+		bool is_foreign = get_rel_relkind(step.relid) == RELKIND_FOREIGN_TABLE;
+		const ErrorData *error = NULL;
+
+		/* A foreign partition gets nothing, but may have inherited what is to be dropped. */
+		for (size_t s = is_foreign ? lengthof(steps) - 1 : 0; s < lengthof(steps) && !error; s++)
+		{
+			step.take = steps[s];
+			error = take_step(step);
+		}
+		MemoryContextSwitchTo(caller);
+		if (error && member > 0)
+			failure =
+				psprintf("partition \"%s\": %s", get_rel_name(step.relid), failure_reason(error));
+		else if (error)
+			failure = pstrdup(failure_reason(error));
+		MemoryContextReset(scratch);
+	}
+	MemoryContextDelete(scratch);
+	return failure;
+}

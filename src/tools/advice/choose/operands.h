@@ -1,0 +1,16 @@
+/*
+ * operands.h
+ *		What the conditions of a query test, on each of its tables.
+ */
+#ifndef DCTSEL_ADVICE_OPERANDS_H
+#define DCTSEL_ADVICE_OPERANDS_H
+
+#include "tools/advice/read/uses.h"
+
+#include "utils/rel.h"
+
+extern List *operands_of(Node *expression);
+extern List *tested_operands(const Uses *uses, int position);
+extern Node *heap_order_column(Relation table);
+
+#endif

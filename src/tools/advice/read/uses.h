@@ -1,0 +1,66 @@
+/*
+ * uses.h
+ *		What a query asks of each of its tables: filters, an order, groups, and joins.
+ */
+#ifndef DCTSEL_ADVICE_USES_H
+#define DCTSEL_ADVICE_USES_H
+
+#include "server/compat.h"
+
+#include "nodes/parsenodes.h"
+
+/* One mention of a table.  Its expressions are on range table entry 1, with constants reduced. */
+typedef struct TableUse
+{
+	Oid relid;
+	bool is_written;
+	List *filters;
+	List *operands;	  /* of conditions that are no filter and no join, as in "x = (SELECT ...)" */
+	bool stops_early; /* its scan may, as under a LIMIT */
+	Node *order;	  /* what that scan is sorted by, or NULL */
+	List *grouped;	  /* its part of a GROUP BY or DISTINCT */
+	List *windowed;	  /* its part of a window's PARTITION BY */
+} TableUse;
+
+/* The clauses between two tables.  They have the first as entry 1 and the second as entry 2. */
+typedef struct JoinUse
+{
+	int tables[2]; /* positions in Uses.tables */
+	List *clauses;
+} JoinUse;
+
+/* Why the rows of a part of the query cannot be counted on samples of its tables. */
+typedef enum Obstacle
+{
+	OBSTACLE_SUBQUERY,
+	OBSTACLE_SEMI_JOIN,
+	OBSTACLE_OUTER_JOIN,
+	OBSTACLE_COMPUTED_ROWS,
+	OBSTACLE_MANY_TABLES,
+	OBSTACLE_EXPRESSION,
+	OBSTACLE_JOINED_GROUPS,
+	OBSTACLE_CIRCLE,
+	OBSTACLE_FEW_MATCHES,
+	OBSTACLE_FAILURE,
+	OBSTACLE_NO_RIGHT
+} Obstacle;
+
+typedef struct Uncounted
+{
+	const char *what; /* such as "the condition on t.a" */
+	Obstacle obstacle;
+} Uncounted;
+
+typedef struct Uses
+{
+	List *tables;
+	List *joins;
+	List *uncounted;
+	List *unions;		/* the Scope of each UNION ALL */
+	bool has_constants; /* false for the text of pg_stat_statements, which hides them */
+} Uses;
+
+extern void uses_add_query(Uses *uses, Query *query);
+extern void uses_note_uncounted(Uses *uses, const char *what, Obstacle obstacle);
+
+#endif
