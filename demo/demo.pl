@@ -1,21 +1,33 @@
-# Loads the postal codes of the United States, and shows estimates and a plan before and after.
+# Runs the queries of a small shop, calls dctsel.tune(), and runs them again.
 use strict;
 use warnings;
 
+use List::Util qw(min);
+
 use Server;
 
-my $server = Server->new;
-$server->sql(Server::slurp('demo/schema.sql') . <<'SQL');
-\copy zipcodes FROM PROGRAM 'gzip -dc demo/zipcodes.csv.gz' CSV HEADER
-CREATE TABLE customers AS SELECT zip_code, md5(zip_code || '/' || n) AS name FROM zipcodes, generate_series(1, 20) n ORDER BY 2;
-CREATE INDEX ON customers (zip_code);
-VACUUM ANALYZE
-SQL
+my $server = Server->new(shared_preload_libraries => 'pg_stat_statements', max_parallel_workers_per_gather => 0);
+my @files = sort glob 'demo/queries/*.sql';
 
-my $define = "SELECT dctsel.analyze('zipcodes', ARRAY['zip_code', 'latitude', 'longitude'])";
-print "42,049 postal codes from GeoNames (CC BY 4.0), and one call:\n\n    $define;\n\n";
-$server->sql($define);
+# To plan and run each query, the least of three times.
+sub milliseconds
+{
+	return map { min($server->sql("\\timing on\n" . Server::slurp($_) x 3) =~ /^Time: (\S+)/mg) } @files;
+}
 
+print "Loading 42,049 postal codes from GeoNames (CC BY 4.0), and a generated shop.\n";
+$server->sql(Server::slurp('demo/schema.sql') . Server::slurp('demo/shop.sql'));
+$server->sql('CREATE EXTENSION pg_stat_statements; SELECT pg_stat_statements_reset()');
+
+print "Running the queries in demo/queries.  Then one call:\n\n    CALL dctsel.tune();\n";
+my @before = milliseconds();
+print $server->errors('CALL dctsel.tune()') =~ s/^/    /mgr, "\n\n";
+my @after = milliseconds();
+
+printf "%10s %10s  %s\n", 'before, ms', 'after, ms', 'query';
+printf "%10.2f %10.2f  %s\n", $before[$_], $after[$_], $files[$_] =~ s{.*/|\.sql$}{}gr =~ tr/_/ /r for 0 .. $#files;
+
+print "\nThe plans are better because the estimates are.  These are rows of the postal codes:\n\n";
 printf "%7s %7s %7s  %s\n", qw(true stock dctsel WHERE);
 for my $predicate (
 	'zip_code BETWEEN 94000 AND 94999 AND latitude BETWEEN 37 AND 38.5 AND longitude < -121.5',
@@ -28,12 +40,4 @@ for my $predicate (
 	  (map { $server->sql("SET dctsel.enabled = $_; EXPLAIN SELECT * FROM zipcodes WHERE $predicate") =~ /rows=(\d+)/ } qw(off on)), $predicate;
 }
 
-my $query = 'SELECT max(name) FROM zipcodes JOIN customers USING (zip_code) WHERE point(longitude, latitude) <-> point(-87.6, 41.9) < 0.2';
-print "\nA join with a generated table of customers:\n\n    $query;\n";
-for ([ off => 'Stock' ], [ on => 'With dctsel' ])
-{
-	# The first run warms the caches.
-	my $plan = $server->sql("SET dctsel.enabled = $_->[0]; SET max_parallel_workers_per_gather = 0; $query; EXPLAIN (ANALYZE, TIMING OFF, BUFFERS OFF) $query");
-	print "\n$_->[1]:\n", map { s/\(cost=\S+ (rows=\d+) width=\d+\)/($1)/r =~ s/^/    /r . "\n" } grep { /cost=|Execution/ } split /\n/, $plan;
-}
-print "\n", $server->sql("SELECT dctsel.plot('zipcodes', 'longitude', 'latitude')"), "\n";
+print "\nThis is all that dctsel keeps of where they lie:\n\n", $server->sql("SELECT dctsel.plot('zipcodes', 'longitude', 'latitude')"), "\n";

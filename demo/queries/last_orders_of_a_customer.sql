@@ -1,0 +1,1 @@
+SELECT * FROM orders WHERE customer = 1 ORDER BY id DESC LIMIT 10;

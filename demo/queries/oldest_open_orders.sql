@@ -1,0 +1,1 @@
+SELECT * FROM orders WHERE state = 'open' ORDER BY id LIMIT 10;
