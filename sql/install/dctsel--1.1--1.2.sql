@@ -3,3 +3,13 @@
 CREATE OR REPLACE FUNCTION dctsel.plot(relation regclass, x text, y text DEFAULT '', format text DEFAULT 'text')
     RETURNS SETOF text LANGUAGE c STRICT AS 'MODULE_PATHNAME', 'dctsel_plot';
 COMMENT ON FUNCTION dctsel.plot IS 'draws the modelled density of two columns, or the map of one, as text or SVG';
+
+-- Tuning.  A SET clause or SECURITY DEFINER would keep these from committing.
+
+CREATE PROCEDURE dctsel.tune() LANGUAGE c AS 'MODULE_PATHNAME', 'dctsel_tune';
+COMMENT ON PROCEDURE dctsel.tune IS 'covers the columns that the workload searches by';
+
+CREATE PROCEDURE dctsel.untune() LANGUAGE c AS 'MODULE_PATHNAME', 'dctsel_untune';
+COMMENT ON PROCEDURE dctsel.untune IS 'drops the statistics that dctsel.tune() has made';
+
+COMMENT ON FUNCTION dctsel.suggest(interval) IS 'the statistics that dctsel.tune() would define or drop';
