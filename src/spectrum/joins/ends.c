@@ -9,16 +9,6 @@
 #define TOTAL_TOLERANCE 1.15
 #define SEGMENT_TOLERANCE 2
 
-static double *
-widened(const float *values, int n)
-{
-	double *copy = NEW_ARRAY(double, n);
-
-	for (int i = 0; i < n; i++)
-		copy[i] = values[i];
-	return copy;
-}
-
 /*
  * In a segment, the parts together have at least the "most" keys that one of them has, and at most
  * the "sum" of their keys.  The spectra do not tell where between those the truth is, but ANALYZE
@@ -42,14 +32,17 @@ static void
 add_up_parts(KeyEnd *end)
 {
 	int n = end->segments->n;
-	double *rows = end->rows = widened(end->axes[0].layout->rows, n);
-	double *most = end->distinct = widened(end->axes[0].layout->distinct, n);
+	const Layout *first = end->axes[0].layout;
+	double *most = end->distinct = copy_of(first->distinct, n);
+	double *rows;
 	double *sum;
 	double different;
 
+	end->rows = first->rows;
 	if (end->table->nparts == 1)
 		return;
-	sum = widened(end->axes[0].layout->distinct, n);
+	end->rows = rows = copy_of(first->rows, n);
+	sum = copy_of(first->distinct, n);
 	for (const PartAxis *part = end->axes + 1; part < end->axes + end->table->nparts; part++)
 		for (int s = 0; s < n; s++)
 		{
@@ -121,14 +114,18 @@ static void
 contain_in(KeyEnd *end, const KeyEnd *parent)
 {
 	double tolerance = end->combinations > 0 ? MAX_ROWS : SEGMENT_TOLERANCE;
-	double *own = end->distinct;
-	const double *limits = parent->distinct;
+	double *restrict own = end->distinct;
+	const double *restrict limits = parent->distinct;
 
 	if (end == parent ||
 		(!end->is_upper_limit && end->total_distinct > TOTAL_TOLERANCE * parent->total_distinct))
 		return;
-	for (int s = 0; s < end->segments->n; s++)
-		own[s] = own[s] <= tolerance * limits[s] ? MIN_OF(own[s], limits[s]) : own[s];
+	for (int s = 0, n = end->segments->n; s < n; s++)
+	{
+		double limit = own[s] <= tolerance * limits[s] ? limits[s] : INFINITY;
+
+		own[s] = MIN_OF(own[s], limit);
+	}
 }
 
 /*
@@ -188,12 +185,20 @@ average_segments(const KeyEnd *end, const double *by_segment)
 		int first = end->table->parts[p].first_block;
 		double *by_bin = NEW_ZEROED(double, end->axes[p].strips->nbins + 1);
 
-		for (const Overlap *o = layout->overlaps; o < layout->overlaps + layout->noverlaps; o++)
+		for (const Overlap *o = layout->overlaps, *stop = o + layout->noverlaps; o < stop; o++)
 			by_bin[o->bin] += o->share * by_segment[o->segment];
 		strips_average(end->axes[p].strips, end->table->weights + first, by_bin, by_block + first);
 		host_free(by_bin);
 	}
 	return by_block;
+}
+
+/* Where the divisor is 0, so is the result. */
+static void
+divide(double *restrict values, const double *restrict divisors, int n)
+{
+	for (int i = 0; i < n; i++)
+		values[i] /= divisors[i] > 0 ? divisors[i] : INFINITY;
 }
 
 /*
@@ -207,15 +212,13 @@ undo_key_filter(KeyEnd *end, double *by_block)
 		return;
 	if (end->allowed_by_block == NULL)
 		end->allowed_by_block = average_segments(end, end->allowed);
-	for (int b = 0; b < end->table->nblocks; b++)
-		by_block[b] = end->allowed_by_block[b] > 0 ? by_block[b] / end->allowed_by_block[b] : 0;
+	divide(by_block, end->allowed_by_block, end->table->nblocks);
 }
 
 static void
 divide_by_distinct(const KeyEnd *end, double *by_segment)
 {
-	for (int s = 0; s < end->segments->n; s++)
-		by_segment[s] = end->distinct[s] > 0 ? by_segment[s] / end->distinct[s] : 0;
+	divide(by_segment, end->distinct, end->segments->n);
 }
 
 /* For a table that has no filter and is joined to nothing, which needs no blocks. */
@@ -223,14 +226,16 @@ static double *
 unfiltered_per_key(const KeyEnd *end)
 {
 	double *by_segment = NEW_ARRAY(double, end->segments->n);
+	const double *rows = end->rows;
 	double scale = 1 / end->table->parts[0].block_rows;
 
-	for (int s = 0; s < end->segments->n; s++)
-		by_segment[s] = end->rows[s] * scale;
+	for (int s = 0, n = end->segments->n; s < n; s++)
+		by_segment[s] = rows[s] * scale;
 	divide_by_distinct(end, by_segment);
 	return by_segment;
 }
 
+/* The weights are overwritten if the key's own column is filtered. */
 static double *
 per_key_by_blocks(KeyEnd *end, double *weights)
 {
@@ -243,7 +248,7 @@ per_key_by_blocks(KeyEnd *end, double *weights)
 		double *by_bin = NEW_ARRAY(double, end->axes[p].strips->nbins + 1);
 
 		strips_spread(end->axes[p].strips, weights + end->table->parts[p].first_block, by_bin);
-		for (const Overlap *o = layout->overlaps; o < layout->overlaps + layout->noverlaps; o++)
+		for (const Overlap *o = layout->overlaps, *stop = o + layout->noverlaps; o < stop; o++)
 			by_segment[o->segment] += o->share * by_bin[o->bin];
 		host_free(by_bin);
 	}
@@ -271,9 +276,8 @@ end_own_per_key(KeyEnd *end)
 		return end->own_per_key;
 	if (end->table->nparts == 1 && part->filter == NULL)
 		return end->own_per_key = unfiltered_per_key(end);
-	weights = table_copy_weights(end->table);
+	weights = end->allowed ? table_copy_weights(end->table) : end->table->weights;
 	end->own_per_key = per_key_by_blocks(end, weights);
-	host_free(weights);
 	if (end->known)
 		end->corrections =
 			known_rows_corrections(end->known, part->filter, MAX_OF(part->filter_rows, 1),

@@ -36,9 +36,9 @@ typedef struct KeyEnd
 
 	/* Set by key_prepare().  The arrays are by segment. */
 	const Segments *segments;
-	double *rows;	  /* whether or not they pass the filters */
-	double *distinct; /* keys among those rows; none for NULL */
-	double *allowed;  /* the share of those keys that a filter on the column allows; or NULL */
+	const double *rows; /* whether or not they pass the filters */
+	double *distinct;	/* keys among those rows; none for NULL */
+	double *allowed;	/* the share of those keys that a filter on the column allows; or NULL */
 	double total_distinct;
 	double total_rows;
 	double keyed_share; /* of the rows, whose key may be other than NULL */

@@ -211,8 +211,8 @@ add_overlap(Laying *laying, int cell, int segment, double width, double distinct
 	if (segment >= laying->segments->nvalues)
 		laying->last_range_entry = entry;
 	layout->overlaps[entry].share += (float) share;
-	layout->rows[segment] += (float) (share * strips->rows[bin]);
-	layout->distinct[segment] += (float) distinct;
+	layout->rows[segment] += share * strips->rows[bin];
+	layout->distinct[segment] += distinct;
 }
 
 /*
@@ -224,7 +224,7 @@ lay_cell(Laying *laying, int cell, KeyRange range, double distinct)
 {
 	const Segments *segments = laying->segments;
 	const Axis *axis = laying->strips->axis;
-	const float *known = laying->layout->distinct;
+	const double *known = laying->layout->distinct;
 	double width_each = (axis->edges[cell + 1] - axis->edges[cell]) / distinct;
 	int first = count_below(segments->values, segments->nvalues, range.lo);
 	int end = first;
@@ -310,7 +310,7 @@ lay_axis(const Segments *segments, const Strips *strips, Layout *layout)
 	for (int bin = 0; bin < strips->nbins; bin++)
 		for (int cell = strips->first_cells[bin]; cell < strips->first_cells[bin + 1]; cell++)
 			laying.bins[cell] = bin;
-	*layout = (Layout){0, roomy, NEW_ZEROED(float, segments->n), NEW_ZEROED(float, segments->n)};
+	*layout = (Layout){0, roomy, NEW_ZEROED(double, segments->n), NEW_ZEROED(double, segments->n)};
 	for (int k = 0; k < axis->nknots; k++)
 		lay_knot_and_gap(&laying, k);
 	if (axis->rest_width > 0)

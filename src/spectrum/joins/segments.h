@@ -29,8 +29,8 @@ typedef struct Layout
 {
 	int noverlaps;
 	Overlap *overlaps;
-	float *rows;	 /* of the whole table in each segment */
-	float *distinct; /* values in each segment; for one value, the chance that the table has it */
+	double *rows;	  /* of the whole table in each segment */
+	double *distinct; /* values in each segment; for one value, the chance that the table has it */
 } Layout;
 
 typedef struct Segments

@@ -55,6 +55,12 @@ sum_of(const double *values, int n)
 	return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
+static inline double *
+copy_of(const double *values, int n)
+{
+	return memcpy(NEW_ARRAY(double, n), values, n * sizeof(double));
+}
+
 static inline void
 multiply(double *restrict product, const double *restrict factors, int n)
 {

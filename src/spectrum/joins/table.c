@@ -29,16 +29,26 @@ weigh_blocks(Part *part, double *weights)
 {
 	const Spectrum *spectrum = part->spectrum;
 	int n = padded_blocks(spectrum);
-	float *rows = NEW_ZEROED(float, n);
+	const BlockHead *blocks = spectrum->blocks.blocks;
 
-	for (int b = 0; part->filter == NULL && b < spectrum->blocks.n; b++)
-		rows[b] = (float) spectrum->blocks.blocks[b].rows;
-	for (int i = 0; part->filter && i < part->filter->n; i++)
-		add_box(spectrum, &part->filter->boxes[i], rows);
-	for (int b = 0; b < n; b++)
-		weights[b] = MAX_OF(rows[b], 0);
+	if (part->filter == NULL)
+	{
+		int nblocks = spectrum->blocks.n;
+
+		for (int b = 0; b < n; b++)
+			weights[b] = b < nblocks ? (double) MAX_OF(blocks[b].rows, 0) : 0;
+	}
+	else
+	{
+		float *rows = NEW_ZEROED(float, n);
+
+		for (int i = 0; i < part->filter->n; i++)
+			add_box(spectrum, &part->filter->boxes[i], rows);
+		for (int b = 0; b < n; b++)
+			weights[b] = MAX_OF(rows[b], 0);
+		host_free(rows);
+	}
 	part->block_rows = sum_of(weights, n);
-	host_free(rows);
 }
 
 static void
@@ -102,8 +112,7 @@ table_narrow(const JoinTable *table, const Region *region)
 double *
 table_copy_weights(const JoinTable *table)
 {
-	return memcpy(NEW_ARRAY(double, table->nblocks), table->weights,
-				  table->nblocks * sizeof(double));
+	return copy_of(table->weights, table->nblocks);
 }
 
 /* The keys of a column that any row which passes the filters can have. */

@@ -86,7 +86,7 @@ static double *
 least_of(double *least, const double *values, int n)
 {
 	if (values && least == NULL)
-		return memcpy(NEW_ARRAY(double, n), values, n * sizeof(double));
+		return copy_of(values, n);
 	if (values)
 		keep_least(least, values, n);
 	return least;
