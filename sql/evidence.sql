@@ -113,6 +113,15 @@ ANALYZE pairs;
 SELECT dctsel.analyze('pairs', '{a,b}', budget_kb => 4);
 SELECT DISTINCT verdict('pairs', format('a = %L AND b = %L', md5('a' || n), md5('b' || n))) FROM generate_series(0, 178, 20) n;
 
+-- A dependency that holds on only some rows does not outrank the spectrum's guess.
+CREATE TABLE tickets AS
+SELECT 'q' || n AS queue, 'o' || CASE WHEN n % 3 = 0 THEN n ELSE floor(u(i, 2) * 150) END AS owner
+FROM generate_series(1, 30000) i, CAST(floor(u(i, 1) * 150) AS int) n;
+CREATE STATISTICS tickets_native (dependencies) ON queue, owner FROM tickets;
+ANALYZE tickets;
+SELECT dctsel.analyze('tickets', '{queue,owner}', budget_kb => 4);
+SELECT DISTINCT verdict('tickets', format($$queue = 'q%s' AND owner = 'o%s'$$, n, n + 1)) FROM generate_series(1, 140, 15) n;
+
 -- Numerics that differ only after 15 digits share their keys, in a join as in a filter.
 CREATE TABLE readings AS SELECT 1 + i * 1e-25 AS value FROM generate_series(1, 1000) i;
 ANALYZE readings;

@@ -6,7 +6,7 @@
  * two can speak.  It is the one whose estimate is nearer to the best evidence.  From best to worst:
  *
  * 1. what a spectrum has counted;
- * 2. what the native object has seen in several rows of ANALYZE's sample;
+ * 2. what the native object has counted: a common combination, or a column that decides the others;
  * 3. a spectrum's guess, which was fitted to rows of the table;
  * 4. the native object's estimate, which is all there is for a column that the spectrum lacks.
  */
@@ -20,6 +20,9 @@
 
 /* Estimates that are within this factor of each other agree. */
 #define NOTABLE_FACTOR 1.3
+
+/* A column decides another if it does so on this share of the rows. */
+#define FULL_DEPENDENCY 0.95
 
 /* Three rows of ANALYZE's usual sample.  A value that is in fewer seems to decide any column. */
 #define LEAST_SAMPLED_SHARE 1e-4
@@ -98,13 +101,25 @@ widest_estimator(const Covered *covered, ClauseSet set)
 	return widest;
 }
 
+/* The rows of the strictest clause.  If its column decides the others, all of those pass. */
+static Selectivity
+strictest_selectivity(Covered *covered, ClauseSet set)
+{
+	Selectivity least = 1;
+	Clause *clause;
+
+	FOR_EACH_CLAUSE(clause, covered, set)
+		least = fmin(least, clause_stock(covered, clause));
+	return least;
+}
+
 /*
- * Whether the native object has seen what a statistic only guesses at.  It takes the rows that it
- * knows nothing of to be independent.  So it has seen something that the guess missed only if it
- * departs from independence by more than the guess does.
+ * Whether the native object has counted what a statistic only guesses at.  It takes the rows that
+ * it knows nothing of to be independent.  So it has found something that the guess missed only if
+ * it departs from independence by more than the guess does.  A partial dependency is a guess too.
  */
 static bool
-refutes_guess(Covered *covered, int estimator, ClauseSet set)
+refutes_guess(Covered *covered, const StatisticExtInfo *native, int estimator, ClauseSet set)
 {
 	const Region *region = region_of_clauses(covered, estimator, set);
 	Selectivity independent;
@@ -117,12 +132,15 @@ refutes_guess(Covered *covered, int estimator, ClauseSet set)
 	independent = at_least_a_row(covered, clauses_stock(covered, set));
 	guess = own_selectivity(covered, set);
 	theirs = native_selectivity(covered, set);
-	return theirs > fmax(NOTABLE_FACTOR * Max(guess, independent), LEAST_SAMPLED_SHARE) ||
+	if (native->kind == STATS_EXT_DEPENDENCIES &&
+		theirs < fmax(FULL_DEPENDENCY * strictest_selectivity(covered, set), LEAST_SAMPLED_SHARE))
+		return false;
+	return theirs > NOTABLE_FACTOR * Max(guess, independent) ||
 		   theirs * NOTABLE_FACTOR < Min(guess, independent);
 }
 
 static bool
-native_is_nearer(Covered *covered, ClauseSet within)
+native_is_nearer(Covered *covered, const StatisticExtInfo *native, ClauseSet within)
 {
 	int estimator = widest_estimator(covered, within & covered->claimed);
 	ClauseSet seen = within & covered->claimed & covered->estimators[estimator].estimated;
@@ -131,7 +149,8 @@ native_is_nearer(Covered *covered, ClauseSet within)
 
 	if (seen == 0 || bms_num_members(columns_of(covered, within)) < 2)
 		return false;
-	if (bms_num_members(columns_of(covered, seen)) > 1 && refutes_guess(covered, estimator, seen))
+	if (bms_num_members(columns_of(covered, seen)) > 1 &&
+		refutes_guess(covered, native, estimator, seen))
 		return true;
 	if (seen == within)
 		return false;
@@ -160,7 +179,7 @@ settle_with_native_statistics(Covered *covered)
 		const StatisticExtInfo *native = lfirst(cell);
 		ClauseSet within = clauses_within(covered, native, native_columns(native));
 
-		if (!native_is_nearer(covered, within))
+		if (!native_is_nearer(covered, native, within))
 			continue;
 		FOR_EACH_CLAUSE(clause, covered, within & covered->claimed)
 			clause->reason = "a statistics object of PostgreSQL's knows more of these columns";
