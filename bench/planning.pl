@@ -67,6 +67,14 @@ for my $table (@tables)
 	compare $table, @plain, sprintf('%.2f', $indexed[1] / $indexed[0]), figure($first);
 }
 
+for my $table (qw(keyed_twin keyed))
+{
+	$server->sql("CREATE TABLE $table AS SELECT i AS id, i % 100 AS a, i % 100 + i % 7 AS b FROM generate_series(1, 30000) i;"
+		  . "ALTER TABLE $table ADD PRIMARY KEY (id); CREATE INDEX ON $table (a); VACUUM ANALYZE $table");
+}
+$server->sql("SELECT dctsel.analyze('keyed', '{id,a,b}')");
+compare 'a look-up by a unique key', planning_us('keyed_twin,keyed', [ map { 'id = ' . 10 * $_ } 1 .. 3000 ], 5), '', '';
+
 # Loading any library has a cost that depends on the machine, so this is the floor of the last column.
 my $floor = median(map { my $session = $server->session; $session->sql('SELECT'); seconds($session, "LOAD 'auto_explain'") - seconds($session, "LOAD 'auto_explain'") } 1 .. 31);
 
