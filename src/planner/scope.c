@@ -48,6 +48,15 @@ is_in_scope(const PlannerInfo *root, const RelOptInfo *rel, Oid relid)
 		   !is_for_foreign_key() && !is_planning_for_comparison() && !is_skipped(root);
 }
 
+/* It may have partitions, and subqueries of their own may read others. */
+bool
+reads_one_table(const PlannerInfo *root)
+{
+	const List *from = root->parse->jointree->fromlist;
+
+	return list_length(from) == 1 && IsA(linitial(from), RangeTblRef);
+}
+
 /* The query names a partition's column by its parent's. */
 static bool
 is_key_column(const PlannerInfo *root, Node *node, const IndexOptInfo *index, int column)
@@ -106,8 +115,7 @@ is_lookup_by_key(const PlannerInfo *root, const RelOptInfo *rel)
 	const FromExpr *from = root->parse->jointree;
 	ListCell *cell;
 
-	if (list_length(from->fromlist) != 1 || !IsA(linitial(from->fromlist), RangeTblRef) ||
-		from->quals == NULL || !IsA(from->quals, List))
+	if (!reads_one_table(root) || from->quals == NULL || !IsA(from->quals, List))
 		return false;
 	foreach(cell, rel->indexlist)
 	{

@@ -10,6 +10,7 @@
 #include "nodes/pathnodes.h"
 
 extern bool is_in_scope(const PlannerInfo *root, const RelOptInfo *rel, Oid relid);
+extern bool reads_one_table(const PlannerInfo *root);
 extern bool is_lookup_by_key(const PlannerInfo *root, const RelOptInfo *rel);
 
 #endif

@@ -4,7 +4,8 @@
  *
  * The server has no hook between gathering a table's clauses and estimating them.  The first that
  * follows is called once every table of a query level has a size, and one has paths.  So all sizes
- * are corrected then, and that one table's paths are made again.
+ * are corrected then, and that one table's paths are made again.  A table that is alone in its
+ *query is spared that: it is corrected as the planner costs its first index path.
  */
 #include "planner/steer.h"
 
@@ -35,28 +36,6 @@ size_foreign_table(PlannerInfo *root, RelOptInfo *rel, Oid relid)
 	rel->fdwroutine->GetForeignRelSize = covered->foreign_sizer;
 	size_relation(covered);
 	covered->foreign_sizer(root, rel, relid);
-}
-
-/* The planner has read a table's size, indexes and statistics objects from the catalog. */
-void
-steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
-{
-	CachedTable *table;
-	Covered *covered;
-
-	if (!is_in_scope(root, rel, relid))
-		return;
-	if ((table = cache_pin(relid)) != NULL)
-		hide_definitions(table);
-	if (is_parent || (!trace_is_for(root) && (table == NULL || is_lookup_by_key(root, rel))))
-		return;
-	covered = covered_add(root, rel, relid, table, trace_candidates(root));
-	count_table_rows(covered);
-	if (rel->fdwroutine)
-	{
-		covered->foreign_sizer = rel->fdwroutine->GetForeignRelSize;
-		rel->fdwroutine->GetForeignRelSize = size_foreign_table;
-	}
 }
 
 /* The cost of a parameterized index path depends on the other tables' rows too. */
@@ -95,14 +74,14 @@ is_plain_table(RelOptInfo *rel, const RangeTblEntry *entry)
 		   !rel->fdwroutine && !IS_DUMMY_REL(rel);
 }
 
-static void
-size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, List *tables)
+/* Returns whether the paths of "with_paths", which may be NULL, are outdated now. */
+static bool
+size_tables(PlannerInfo *root, List *tables, const RelOptInfo *with_paths)
 {
 	MemoryContext scratch =
 		list_length(tables) > MANY_TABLES && !is_join(root) && !needs_verdict(root)
 			? AllocSetContextCreate(CurrentMemoryContext, "dctsel sizing", ALLOCSET_DEFAULT_SIZES)
 			: NULL;
-	double rows = with_paths->rows;
 	bool outdated = false;
 	ListCell *cell;
 
@@ -113,27 +92,79 @@ size_all(PlannerInfo *root, RelOptInfo *with_paths, const RangeTblEntry *entry, 
 		if (covered->seeded || covered->rel->fdwroutine || !size_table(covered, scratch))
 			continue;
 		wrap_index_costs(covered);
-		outdated |= covered->rel == with_paths || depends_on_others(with_paths);
+		outdated |= covered->rel == with_paths || (with_paths && depends_on_others(with_paths));
 	}
-	judge_bets(root, tables);
-	if (outdated && is_plain_table(with_paths, entry) && !counts_must_stay(root))
-		rebuild_paths(root, with_paths, rows);
+	return outdated;
+}
+
+/* Does its work once for a query level.  "with_paths" is a plain table that has paths, or NULL. */
+static void
+size_level(PlannerInfo *root, RelOptInfo *with_paths)
+{
+	List *tables = covered_take_new(root);
+	double rows = with_paths ? with_paths->rows : 0;
+
+	if (tables == NIL)
+		return;
+	note_steered_query(root);
+	if (!needs_no_sizes(root, tables))
+	{
+		bool outdated = size_tables(root, tables, with_paths);
+
+		judge_bets(root, tables);
+		if (outdated && !counts_must_stay(root))
+			rebuild_paths(root, with_paths, rows);
+	}
+	begin_joins(root, tables);
+}
+
+/* A verdict on an early stop needs the paths that PostgreSQL makes by itself. */
+static void
+size_before_index_paths(Covered *covered, IndexPath *first)
+{
+	PlannerInfo *root = covered->root;
+	RelOptInfo *rel = covered->rel;
+
+	if (covered->seeded || !has_only_sequential_paths(rel) || needs_verdict(root))
+		return;
+	size_level(root, NULL);
+	rel->pathlist = rel->partial_pathlist = NIL;
+	add_sequential_paths(root, rel);
+	first->path.rows = rel->rows;
+}
+
+/* The planner has read a table's size, indexes and statistics objects from the catalog. */
+void
+steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
+{
+	CachedTable *table;
+	Covered *covered;
+
+	if (!is_in_scope(root, rel, relid))
+		return;
+	if ((table = cache_pin(relid)) != NULL)
+		hide_definitions(table);
+	if (is_parent || (!trace_is_for(root) && (table == NULL || is_lookup_by_key(root, rel))))
+		return;
+	covered = covered_add(root, rel, relid, table, trace_candidates(root));
+	count_table_rows(covered);
+	if (rel->fdwroutine)
+	{
+		covered->foreign_sizer = rel->fdwroutine->GetForeignRelSize;
+		rel->fdwroutine->GetForeignRelSize = size_foreign_table;
+	}
+	else if (rel->reloptkind == RELOPT_BASEREL && reads_one_table(root))
+		await_first_index_path(covered, size_before_index_paths);
 }
 
 /* The planner has made the paths of one table. */
 void
 steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 {
-	List *tables = covered_take_new(root);
-	Covered *covered = is_plain_table(rel, entry) ? covered_find(root, rel) : NULL;
+	bool is_plain = is_plain_table(rel, entry);
+	Covered *covered = is_plain ? covered_find(root, rel) : NULL;
 
-	if (tables != NIL)
-	{
-		note_steered_query(root);
-		if (!needs_no_sizes(root, tables))
-			size_all(root, rel, entry, tables);
-		begin_joins(root, tables);
-	}
+	size_level(root, is_plain ? rel : NULL);
 	if (covered && covered->claimed && list_length(rel->indexlist) > 1)
 		correct_bitmap_paths(covered);
 	apply_verdict(root, rel);

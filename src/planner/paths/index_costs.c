@@ -5,6 +5,9 @@
  * What is seeded for the whole table is right only as a product.  An index on one of two correlated
  * columns needs that column's share by itself, and a B-tree that of each leading part of its key.
  * So each index's cost function is wrapped in one that seeds for the path, and then restores.
+ *
+ * A cost function is also the planner's only call between sizing a table and making its index
+ * paths, so one is borrowed to hear of that moment.
  */
 #include "planner/paths/index_costs.h"
 
@@ -18,8 +21,9 @@
 
 typedef struct IndexCoster
 {
-	const IndexOptInfo *index;
+	IndexOptInfo *index;
 	amcostestimate_function function;
+	FirstPathCallback on_first_path; /* or NULL */
 } IndexCoster;
 
 /* The conditions of a path that are on its table alone, in the order of the index's columns. */
@@ -164,8 +168,8 @@ cost_with_seeds(PlannerInfo *root, IndexPath *path, double loops, Cost *startup,
 		seeds[i].rinfo->norm_selec = saved[i];
 }
 
-void
-wrap_index_costs(Covered *covered)
+static void
+replace_cost_functions(Covered *covered, amcostestimate_function by, FirstPathCallback callback)
 {
 	ListCell *cell;
 
@@ -174,8 +178,72 @@ wrap_index_costs(Covered *covered)
 		IndexOptInfo *index = lfirst(cell);
 		IndexCoster *coster = palloc(sizeof(IndexCoster));
 
-		*coster = (IndexCoster){index, (amcostestimate_function) index->amcostestimate};
+		*coster = (IndexCoster){index, (amcostestimate_function) index->amcostestimate, callback};
 		covered->index_costers = lappend(covered->index_costers, coster);
-		index->amcostestimate = cost_with_seeds;
+		index->amcostestimate = by;
 	}
+}
+
+static void cost_first_path(PlannerInfo *root, IndexPath *path, double loops, Cost *startup,
+							Cost *total, Selectivity *selectivity, double *correlation,
+							double *pages);
+
+/*
+ * Returns the callback that was waiting, or NULL.  It is NULL too if another extension has added or
+ * wrapped an index since, as that index's paths may exist already.
+ */
+static FirstPathCallback
+stop_awaiting(Covered *covered)
+{
+	FirstPathCallback callback =
+		covered->index_costers ? ((IndexCoster *) linitial(covered->index_costers))->on_first_path
+							   : NULL;
+	ListCell *cell;
+
+	if (callback == NULL)
+		return NULL;
+	foreach(cell, covered->rel->indexlist)
+		if ((amcostestimate_function) ((IndexOptInfo *) lfirst(cell))->amcostestimate !=
+			cost_first_path)
+			callback = NULL;
+	foreach(cell, covered->index_costers)
+	{
+		const IndexCoster *coster = lfirst(cell);
+
+		if ((amcostestimate_function) coster->index->amcostestimate == cost_first_path)
+			coster->index->amcostestimate = coster->function;
+	}
+	covered->index_costers = NIL;
+	return callback;
+}
+
+static void
+cost_first_path(PlannerInfo *root, IndexPath *path, double loops, Cost *startup, Cost *total,
+				Selectivity *selectivity, double *correlation, double *pages)
+{
+	IndexOptInfo *index = path->indexinfo;
+	Covered *covered = covered_find(root, index->rel);
+	FirstPathCallback callback = covered ? stop_awaiting(covered) : NULL;
+	amcostestimate_function function;
+
+	if (callback)
+		callback(covered, path);
+	function =
+		callback ? (amcostestimate_function) index->amcostestimate : own_cost_function(NULL, index);
+	function(root, path, loops, startup, total, selectivity, correlation, pages);
+}
+
+/* Has a function called just before the planner costs the table's first index path, if it does. */
+void
+await_first_index_path(Covered *covered, FirstPathCallback callback)
+{
+	replace_cost_functions(covered, cost_first_path, callback);
+}
+
+/* Call once the table is seeded. */
+void
+wrap_index_costs(Covered *covered)
+{
+	stop_awaiting(covered);
+	replace_cost_functions(covered, cost_with_seeds, NULL);
 }

@@ -34,6 +34,13 @@ add_sequential_paths(PlannerInfo *root, RelOptInfo *rel)
 		add_partial_path(rel, create_seqscan_path(root, rel, NULL, workers));
 }
 
+bool
+has_only_sequential_paths(const RelOptInfo *rel)
+{
+	return list_length(rel->pathlist) == 1 &&
+		   ((Path *) linitial(rel->pathlist))->pathtype == T_SeqScan && rel->lateral_relids == NULL;
+}
+
 static List *
 custom_paths(List *paths, double growth)
 {

@@ -8,6 +8,7 @@
 #include "planner/tables/covered.h"
 
 extern void add_sequential_paths(PlannerInfo *root, RelOptInfo *rel);
+extern bool has_only_sequential_paths(const RelOptInfo *rel);
 extern void rebuild_paths(PlannerInfo *root, RelOptInfo *rel, double rows_before);
 extern void correct_bitmap_paths(Covered *covered);
 

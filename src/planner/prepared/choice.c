@@ -32,6 +32,7 @@ typedef struct Planning
 	const char *text;
 	int options;
 	ParamListInfo parameters; /* NULL for a generic plan */
+	void *explain;			  /* see AND_EXPLAIN in compat.h */
 	bool is_for_comparison;
 	bool is_steered;	  /* dctsel has taken up a table */
 	Statement *statement; /* if it is a prepared one */
@@ -49,7 +50,8 @@ run_planner(Planning *planning, Query *query)
 	innermost = planning;
 	PG_TRY();
 	{
-		plan = planning->planner(query, planning->text, planning->options, planning->parameters);
+		plan = planning->planner(query, planning->text, planning->options,
+								 planning->parameters AND_EXPLAIN(planning->explain));
 	}
 	PG_FINALLY();
 	{
@@ -109,6 +111,7 @@ stock_cost(const Planning *planning, const PlannedStmt *own)
 	if (!planning->is_steered || !source->is_valid || list_length(source->query_list) != 1)
 		return own->planTree->total_cost;
 	again.is_for_comparison = true;
+	again.explain = NULL;
 	return run_planner(&again, copyObject(linitial(source->query_list)))->planTree->total_cost;
 }
 
@@ -181,9 +184,10 @@ review_forcing(const Planning *planning)
 /* Plans any statement, with the planner that is given. */
 PlannedStmt *
 plan_statement(planner_hook_type planner, Query *query, const char *text, int options,
-			   ParamListInfo parameters)
+			   ParamListInfo parameters AND_EXPLAIN_PARAMETER)
 {
-	Planning planning = {planner, text, options, parameters, .statement = statement_if_known(text)};
+	Planning planning = {planner, text, options, parameters AND_EXPLAIN(explain),
+						 .statement = statement_if_known(text)};
 	PlannedStmt *plan = run_planner(&planning, query);
 
 	if (!has_choice(&planning))

@@ -10,7 +10,7 @@
 #include "optimizer/planner.h"
 
 extern PlannedStmt *plan_statement(planner_hook_type planner, Query *query, const char *text,
-								   int options, ParamListInfo parameters);
+								   int options, ParamListInfo parameters AND_EXPLAIN_PARAMETER);
 extern bool is_planning_for_comparison(void);
 extern void note_steered_query(const PlannerInfo *root);
 extern void note_generic_scans(Covered *covered);

@@ -13,6 +13,21 @@
 
 #include "catalog/access.h"
 
+static Oid
+user_of(const Covered *covered)
+{
+	return OidIsValid(covered->rel->userid) ? covered->rel->userid : GetUserId();
+}
+
+static bool
+may_read_table(const Covered *covered)
+{
+	const RangeTblEntry *entry = named_entry(covered);
+
+	return entry->securityQuals == NIL &&
+		   pg_class_aclcheck(entry->relid, user_of(covered), ACL_SELECT) == ACLCHECK_OK;
+}
+
 /*
  * The server's rule for its own statistics: a clause may use them if the user can read all rows of
  * its columns, or if it cannot leak them.  Rights are those on the table that the query names.
@@ -20,17 +35,15 @@
 bool
 may_use_statistics(const Covered *covered, Node *expression)
 {
-
-	Oid user = OidIsValid(covered->rel->userid) ? covered->rel->userid : GetUserId();
 	const RangeTblEntry *entry = named_entry(covered);
 	Bitmapset *attributes = NULL;
 
+	if (may_read_table(covered))
+		return true;
 	if (entry->securityQuals != NIL)
 		return !contain_leaked_vars(expression);
-	if (pg_class_aclcheck(entry->relid, user, ACL_SELECT) == ACLCHECK_OK)
-		return true;
 	pull_varattnos(expression, covered->rel->relid, &attributes);
-	return may_read_columns(user, entry->relid, covered->relid, attributes) ||
+	return may_read_columns(user_of(covered), entry->relid, covered->relid, attributes) ||
 		   !contain_leaked_vars(expression);
 }
 
@@ -122,9 +135,11 @@ clause_of(Covered *covered, Node *source)
 	clause->stock = clause->null_share = -1;
 	covered->clauses[covered->nclauses++] = clause;
 	classify(clause);
+	if (covered->nclauses == 1)
+		covered->is_readable = may_read_table(covered);
 	if (covered->nestimators == 0)
 		clause->reason = covered->unusable;
-	else if (!may_use_statistics(covered, expression))
+	else if (!covered->is_readable && !may_use_statistics(covered, expression))
 		clause->reason = "it is not leakproof, and the user may not read all rows";
 	else
 		translate_for_all(covered, clause);

@@ -50,6 +50,7 @@ typedef struct Covered
 	const char *unusable; /* why there are no estimators, if so */
 	int nestimators;
 	Estimator *estimators;
+	bool is_readable; /* the user may read all of it; set with its first clause */
 	int nclauses;
 	Clause *clauses[MAX_CLAUSES];
 	List *integrals; /* those made so far */

@@ -16,7 +16,9 @@
 static bool
 finds_parameter(Node *node, void *context)
 {
-	if (node && IsA(node, Param))
+	if (node == NULL || IsA(node, Var) || IsA(node, Const))
+		return false;
+	if (IsA(node, Param))
 		return ((Param *) node)->paramkind == PARAM_EXTERN;
 	return expression_tree_walker(node, finds_parameter, context);
 }

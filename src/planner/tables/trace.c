@@ -57,8 +57,8 @@ plan(void *argument)
 	Planning *planning = argument;
 
 	trace->candidates = planning->candidates;
-	planning->plan =
-		pg_plan_query(planning->query, planning->text, CURSOR_OPT_PARALLEL_OK, planning->mark);
+	planning->plan = pg_plan_query(planning->query, planning->text, CURSOR_OPT_PARALLEL_OK,
+								   planning->mark AND_EXPLAIN(NULL));
 }
 
 /*
