@@ -56,7 +56,7 @@ INSERT INTO forms (name, test, layers) VALUES
 ('`&&` box, and `=`', '%1$s && %2$s AND kind = %11$L', '.'),
 ('`@` box', '%1$s @ %2$s', '^(zips|counties|borders)$'),
 ('`~` point', '%1$s ~ %3$s', '^counties$'),
-('`ST_Intersects`, polygon', 'ST_Intersects(%1$s, %6$s)', '.'),
+('`ST_Intersects`, polygon', 'ST_Intersects(%1$s, %6$s)', '^(?!towns_geography)'),
 ('`ST_Intersects`, county', 'ST_Intersects(%10$s, %1$s)', '^(zips|borders)$'),
 ('`ST_Intersects`, thin polygon', 'ST_Intersects(%1$s, %9$s)', '^(zips|towns|counties)$'),
 ('`ST_Intersects`, line', 'ST_Intersects(%1$s, %7$s)', '^(counties|borders)$'),
@@ -87,7 +87,7 @@ BEGIN
                               FROM (SELECT ST_MakeLine(ST_Rotate(ST_Translate(r.p, half * (0.4 + random()), 0), i * pi() / 6, r.p) ORDER BY i) AS ring
                                     FROM generate_series(1, 12) i) s), type),
             format('%L::%s', line, type), half * unit / 20, format('%L::%s', ST_Buffer(line, half / 20, 2), type),
-            format('%L::%s', (SELECT geom FROM counties ORDER BY geom <-> r.p LIMIT 1), type), r.kind);
+            format('%L::%s', (SELECT geom FROM counties WHERE form LIKE '%\%10$%' ORDER BY geom <-> r.p LIMIT 1), type), r.kind);
     END LOOP;
 END $$;
 

@@ -133,9 +133,9 @@ add_middles(Passing *passing, KeySet sizes, KeySet x, KeySet y)
 
 /* Adds the rows of a class whose middles are inside the strips, or those whose are not. */
 void
-passing_add(Passing *passing, const SizeClass *class, const Strips *stack, bool inside)
+passing_add(Passing *passing, const SizeClass *size_class, const Strips *stack, bool inside)
 {
-	KeySet sizes = keyset_range(class->keys.lo, class->keys.hi);
+	KeySet sizes = keyset_range(size_class->keys.lo, size_class->keys.hi);
 	KeySet heights_left = keyset_finite;
 
 	if (stack->failed)

@@ -30,7 +30,8 @@ extern bool row_shape_find(Translator *translator, Node *node, RowShape *shape);
 extern Region *row_shape_none(const RowShape *shape);
 extern Bounds row_shape_bounds(const RowShape *shape);
 extern Passing passing_start(const RowShape *shape);
-extern void passing_add(Passing *passing, const SizeClass *class, const Strips *stack, bool inside);
+extern void passing_add(Passing *passing, const SizeClass *size_class, const Strips *stack,
+						bool inside);
 extern void passing_add_empty_shapes(Passing *passing);
 
 #endif

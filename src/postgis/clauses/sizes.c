@@ -6,10 +6,18 @@
 
 #include "postgis/shape_keys.h"
 
-/* Sizes are first counted by their binary exponent, which is the leading bits of their keys. */
-#define BINS 64
-#define EXPONENT_SHIFT 52
-#define LEAST_EXPONENT (1023 - 36) /* the bin for it is kept for points */
+/* Sizes are first counted in two bins for each power of two, by the leading bits of their keys. */
+#define BINS 128
+#define BIN_SHIFT 51
+#define FIRST_BIN ((1023 - 36) * 2) /* this one is kept for points */
+
+/*
+ * A few of the largest shapes are left out of the means: this many, or this share if that is fewer.
+ * They are often freaks, such as a country whose box spans the map for an island past the date
+ * line.
+ */
+#define FREAKS 3
+#define FREAK_SHARE 0.01
 
 /* Of its box, for a shape that is not hollow. */
 #define FILLED_SHARE 0.8
@@ -21,13 +29,25 @@
 
 const Sizes sizes_of_points = {.n = 1, .classes = {{ALL_SIZES}}};
 
-static void
-count_size(SizeClass *bins, Key key, double rows)
+static int
+bin_of(Key size)
 {
-	double size = fmin(key_to_double(KEYS_REAL, key), 1e100);
-	SizeClass *bin =
-		&bins[key <= 0 ? 0 : CLAMP((key >> EXPONENT_SHIFT) - LEAST_EXPONENT, 1, BINS - 1)];
+	return size <= 0 ? 0 : (int) CLAMP((size >> BIN_SHIFT) - FIRST_BIN, 1, BINS - 1);
+}
 
+/* For any bin but the first; and for one past the last. */
+static Key
+start_of_bin(int bin)
+{
+	return bin == 1 ? 1 : bin == BINS ? KEY_POS_INF : (Key) (bin + FIRST_BIN) << BIN_SHIFT;
+}
+
+static void
+count_size(SizeClass *bins, double size, double rows)
+{
+	SizeClass *bin = &bins[bin_of(key_from_real(size))];
+
+	size = CLAMP(size, 0, 1e100);
 	bin->rows += rows;
 	bin->sum += rows * size;
 	bin->sum_of_squares += rows * size * size;
@@ -44,6 +64,28 @@ count_form(Sizes *sums, Key key, double rows)
 	sums->own_area += form.hollow ? 0 : rows * box_area * FILLED_SHARE;
 }
 
+static double
+size_at(const Axis *axis, int knot)
+{
+	return key_to_double(KEYS_REAL, axis->keys[knot]);
+}
+
+/* The first of some knots whose cell ends at or beyond a position. */
+static int
+knot_reaching(const Axis *axis, int first, int last, double position)
+{
+	while (first < last)
+	{
+		int middle = (first + last) / 2;
+
+		if (axis->edges[axis->knots[middle].cell + 1] < position)
+			first = middle + 1;
+		else
+			last = middle;
+	}
+	return first;
+}
+
 static void
 count_axes(const Spectrum *spectrum, int first_part, SizeClass *bins, Sizes *sums)
 {
@@ -51,14 +93,18 @@ count_axes(const Spectrum *spectrum, int first_part, SizeClass *bins, Sizes *sum
 	const Axis *forms = &spectrum->axes[first_part + SHAPE_FORM];
 	double unit = spectrum->lanes->rows / Max(axis_width(sizes), 1);
 
-	for (int k = 0; k < sizes->nknots && key_is_finite(sizes->keys[k]); k++)
+	/* The knots of one bin count together, at their median. */
+	for (int first = 0, last; first < sizes->nknots && key_is_finite(sizes->keys[first]); first = last + 1)
 	{
-		count_size(bins, sizes->keys[k], unit * sizes->knots[k].width);
-		if (sizes->knots[k].gap_width > 0)
-			count_size(bins,
-					   key_from_real(key_to_double(KEYS_REAL, sizes->keys[k]) / 2 +
-									 key_to_double(KEYS_REAL, sizes->keys[k + 1]) / 2),
-					   unit * sizes->knots[k].gap_width);
+		double from = sizes->edges[sizes->knots[first].cell];
+		double to;
+
+		last = axis_find_knot(sizes, start_of_bin(bin_of(sizes->keys[first]) + 1) - 1);
+		to = sizes->edges[sizes->knots[last].cell + 1];
+		count_size(bins, size_at(sizes, knot_reaching(sizes, first, last, (from + to) / 2)), unit * (to - from));
+		if (sizes->knots[last].gap_width > 0)
+			count_size(bins, size_at(sizes, last) / 2 + size_at(sizes, last + 1) / 2,
+					   unit * sizes->knots[last].gap_width);
 	}
 
 	/* Points have the form 0 too. */
@@ -78,7 +124,7 @@ count_new_rows(const Points *points, int first_part, SizeClass *bins, Sizes *sum
 
 		if (points->weights[i] <= 0 || !key_is_finite(keys[SHAPE_SIZE]))
 			continue;
-		count_size(bins, keys[SHAPE_SIZE], (double) points->weights[i]);
+		count_size(bins, key_to_double(KEYS_REAL, keys[SHAPE_SIZE]), (double) points->weights[i]);
 		if (keys[SHAPE_SIZE] > 0 && key_is_finite(keys[SHAPE_FORM]))
 			count_form(sums, keys[SHAPE_FORM], (double) points->weights[i]);
 	}
@@ -95,28 +141,49 @@ join_classes(SizeClass *classes, int *n, int at)
 	memmove(&classes[at + 1], &classes[at + 2], (--*n - at - 1) * sizeof(SizeClass));
 }
 
-/* The harm in taking two neighbours for alike.  A few large shapes count for much. */
+/*
+ * The harm in taking two neighbours for alike.  A large window meets shapes in proportion to their
+ * number, and a small one to their area, whose mean over all rows is given.
+ */
 static double
-cost_of_joining(const SizeClass *pair)
+cost_of_joining(const SizeClass *pair, double area)
 {
-	return pair[0].sum > 0 ? log(mean_size(&pair[1]) / mean_size(&pair[0])) *
-								 sqrt(sqrt(Min(pair[0].rows, pair[1].rows)))
-						   : INFINITY;
+	double small = mean_size(&pair[0]);
+	double large = mean_size(&pair[1]);
+	double a = pair[0].rows + pair[0].sum_of_squares / area;
+	double b = pair[1].rows + pair[1].sum_of_squares / area;
+
+	return small > 0 ? a * b / (a + b) * (large - small) * (large - small) / (large * small)
+					 : INFINITY;
+}
+
+static void
+forget_largest(SizeClass *bins, double rows)
+{
+	for (int b = BINS - 1; b > 0 && bins[b].rows <= rows; b--)
+	{
+		rows -= bins[b].rows;
+		bins[b].rows = 0;
+	}
 }
 
 static void
 choose_classes(SizeClass *bins, Sizes *sizes)
 {
+	double rows = 0;
+	double area = 0;
 	int n = 0;
 
 	for (int b = 0; b < BINS; b++)
 		if (bins[b].rows > 0)
 		{
+			rows += bins[b].rows;
+			area += bins[b].sum_of_squares;
 			bins[n] = bins[b];
 			bins[n].keys = (KeyRange) ALL_SIZES;
 			if (n > 0)
 			{
-				bins[n].keys.lo = b == 1 ? 1 : (Key) (b + LEAST_EXPONENT) << EXPONENT_SHIFT;
+				bins[n].keys.lo = start_of_bin(b);
 				bins[n - 1].keys.hi = bins[n].keys.lo - 1;
 			}
 			n++;
@@ -128,10 +195,10 @@ choose_classes(SizeClass *bins, Sizes *sizes)
 
 		for (int i = 0; i + 1 < n; i++)
 		{
-			double cost = cost_of_joining(&bins[i]);
+			double cost = cost_of_joining(&bins[i], area / rows);
 
 			best = cost < least ? i : best;
-			least = fmin(cost, least);
+			least = Min(cost, least);
 		}
 		join_classes(bins, &n, best);
 	}
@@ -165,6 +232,7 @@ sizes_of_column(const Current *current, int first_part, Sizes *sizes)
 		sizes->width = fmin(sizes->width / rows, 1);
 		sizes->box_area /= rows;
 		sizes->own_area /= rows;
+		forget_largest(bins, Min(FREAKS, FREAK_SHARE * rows));
 		choose_classes(bins, sizes);
 	}
 	return true;
@@ -187,18 +255,18 @@ sizes_join_below(Sizes *sizes, double size)
  * so beside a small window a line counts for much less than its box.
  */
 Reach
-typical_reach(const Sizes *sizes, const SizeClass *class, bool of_boxes, double width,
+typical_reach(const Sizes *sizes, const SizeClass *size_class, bool of_boxes, double width,
 			  double height)
 {
-	double w = 4 * mean_size(class) * sizes->width;
-	double h = 4 * mean_size(class) - w;
+	double w = 4 * mean_size(size_class) * sizes->width;
+	double h = 4 * mean_size(size_class) - w;
 	double sides = width * h + height * w;
 	double added;
 	double scale;
 
 	if (w + h == 0)
 		return (Reach){0};
-	added = sides + 16 * class->sum_of_squares / class->rows *
+	added = sides + 16 * size_class->sum_of_squares / size_class->rows *
 						(of_boxes ? sizes->box_area : sizes->own_area);
 
 	/* This solves (width + scale * w) * (height + scale * h) = width * height + added. */

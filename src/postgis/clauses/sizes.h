@@ -11,7 +11,7 @@
 #include "postgis/clauses/outline.h"
 #include "store/current.h"
 
-#define MAX_SIZE_CLASSES 5
+#define MAX_SIZE_CLASSES 8
 
 typedef struct SizeClass
 {
@@ -34,15 +34,15 @@ typedef struct Sizes
 } Sizes;
 
 static inline double
-mean_size(const SizeClass *class)
+mean_size(const SizeClass *size_class)
 {
-	return class->rows > 0 ? class->sum / class->rows : 0;
+	return size_class->rows > 0 ? size_class->sum / size_class->rows : 0;
 }
 
 extern const Sizes sizes_of_points;
 extern bool sizes_of_column(const Current *current, int first_part, Sizes *sizes);
 extern void sizes_join_below(Sizes *sizes, double size);
-extern Reach typical_reach(const Sizes *sizes, const SizeClass *class, bool of_boxes, double width,
-						   double height);
+extern Reach typical_reach(const Sizes *sizes, const SizeClass *size_class, bool of_boxes,
+						   double width, double height);
 
 #endif

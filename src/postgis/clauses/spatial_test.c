@@ -15,9 +15,6 @@
 #include "clauses/constants.h"
 #include "clauses/translate.h"
 
-/* Over all classes.  The rest of a region's boxes are left for cuts that come on top. */
-#define WANTED_STRIPS (MAX_BOXES * 5 / 8)
-
 /* Shapes below this share of the constant's thickness are all about as good as points. */
 #define SMALL_SHARE 0.1
 
@@ -160,11 +157,12 @@ strips_holding(Strips *stack, const Bounds *box, Reach reach)
 
 /* A geography's box is of directions.  A row's is taken to be that of a shape near the constant. */
 static void
-strips_overlapping_on_globe(Strips *stack, Bounds box, const Sizes *sizes, const SizeClass *class)
+strips_overlapping_on_globe(Strips *stack, Bounds box, const Sizes *sizes,
+							const SizeClass *size_class)
 {
 	Place middle = place_of(
 		(Direction){{bounds_middle(&box, 0), bounds_middle(&box, 1), bounds_middle(&box, 2)}});
-	Reach reach = typical_reach(sizes, class, true, 0, 0);
+	Reach reach = typical_reach(sizes, size_class, true, 0, 0);
 	double east = reach.across * DEGREE * unit_of_x(true, middle.y);
 	double north = reach.up * DEGREE;
 	double sine = sin(middle.x * DEGREE);
@@ -178,14 +176,14 @@ strips_overlapping_on_globe(Strips *stack, Bounds box, const Sizes *sizes, const
 
 static void
 strips_of_box_test(Strips *stack, SpatialFunction function, Bounds box, const Sizes *sizes,
-				   const SizeClass *class)
+				   const SizeClass *size_class)
 {
 	Reach reach =
-		typical_reach(sizes, class, true, 2 * bounds_half(&box, 0), 2 * bounds_half(&box, 1));
+		typical_reach(sizes, size_class, true, 2 * bounds_half(&box, 0), 2 * bounds_half(&box, 1));
 	double sign = function == SPATIAL_BOX_WITHIN ? -1 : 1;
 
 	if (stack->on_globe)
-		strips_overlapping_on_globe(stack, box, sizes, class);
+		strips_overlapping_on_globe(stack, box, sizes, size_class);
 	else if (function == SPATIAL_BOX_CONTAINS)
 	{
 		/* The row's box is rounded outward to floats too. */
@@ -202,27 +200,38 @@ strips_of_box_test(Strips *stack, SpatialFunction function, Bounds box, const Si
 
 static void
 strips_of_exact_test(Strips *stack, SpatialFunction function, const Target *target,
-					 const Sizes *sizes, const SizeClass *class)
+					 const Sizes *sizes, const SizeClass *size_class)
 {
 	const Outline *outline = target->outline;
 	const Bounds *box = &outline->bounds;
 	double unit = unit_of_x(outline->on_globe, bounds_middle(box, 1));
 	Reach reach =
-		typical_reach(sizes, class, false, 2 * (bounds_half(box, 0) + target->radius / unit),
+		typical_reach(sizes, size_class, false, 2 * (bounds_half(box, 0) + target->radius / unit),
 					  2 * (bounds_half(box, 1) + target->radius));
 
 	/* A point is covered by whatever it meets, and within anything but a polygon's edge. */
-	bool must_be_inside = class->sum > 0
+	bool must_be_inside = size_class->sum > 0
 							  ? function == SPATIAL_WITHIN || function == SPATIAL_COVERED_BY
 							  : function == SPATIAL_WITHIN && outline->area > 0;
 
 	reach.radius = target->radius;
 	if (function == SPATIAL_CONTAINS || function == SPATIAL_COVERS)
-		strips_holding(stack, box, typical_reach(sizes, class, false, 0, 0));
+		strips_holding(stack, box, typical_reach(sizes, size_class, false, 0, 0));
 	else if (must_be_inside)
 		strips_within(stack, outline, reach);
 	else
 		strips_around(stack, outline, reach);
+}
+
+/* A class of few rows gets few. */
+static double
+share_of_strips(const Sizes *sizes, const SizeClass *size_class)
+{
+	double all = 0;
+
+	for (int i = 0; i < sizes->n; i++)
+		all += sqrt(sizes->classes[i].rows);
+	return all > 0 ? sqrt(size_class->rows) / all : 1;
 }
 
 /* Of the rows whose shapes are not empty.  The region is NULL, with a reason, if it is not known.
@@ -250,17 +259,17 @@ spatial_test_rows(const SpatialTest *test, bool want)
 		passing.region = NULL;
 	stack.on_globe = test->row.on_globe;
 	stack.rows = row_shape_bounds(&test->row);
-	stack.wanted = WANTED_STRIPS / sizes.n;
-	for (const SizeClass *class = sizes.classes; passing.region && class < sizes.classes + sizes.n;
-		 class ++)
+	for (const SizeClass *size_class = sizes.classes;
+		 passing.region && size_class < sizes.classes + sizes.n; size_class++)
 	{
 		stack.n = 0;
 		stack.failed = false;
+		stack.share = share_of_strips(&sizes, size_class);
 		if (target.outline)
-			strips_of_exact_test(&stack, test->function, &target, &sizes, class);
+			strips_of_exact_test(&stack, test->function, &target, &sizes, size_class);
 		else
-			strips_of_box_test(&stack, test->function, target.box, &sizes, class);
-		passing_add(&passing, class, &stack, want);
+			strips_of_box_test(&stack, test->function, target.box, &sizes, size_class);
+		passing_add(&passing, size_class, &stack, want);
 	}
 	return passing;
 }

@@ -9,6 +9,9 @@
 
 /* For a circle.  A thinner shape gets more. */
 #define ROUND_STRIPS 8
+
+/* For all of a region.  The rest of its boxes are left for cuts that come on top. */
+#define MOST_STRIPS 40
 #define MAX_CUTS (4 * MAX_BOXES)
 
 /* Where strips start. */
@@ -32,6 +35,13 @@ add_strip(Strips *stack, KeyRange y, KeySet x)
 		stack->strips[stack->n++] = (Strip){y, x};
 	else
 		stack->failed = true;
+}
+
+/* The stacks of a region together get up to twice what one would need. */
+static int
+strips_allowed(const Strips *stack, int needed)
+{
+	return (int) ceil(Min(Min(2 * needed, MOST_STRIPS) * stack->share, needed));
 }
 
 static Key
@@ -105,7 +115,7 @@ strips_of_directions(Strips *stack, const Bounds *box)
 {
 	double south = 90 - angle_with_cosine(box->lo[2]);
 	double north = 90 - angle_with_cosine(box->hi[2]);
-	int n = Min(stack->wanted, ROUND_STRIPS);
+	int n = strips_allowed(stack, ROUND_STRIPS);
 
 	/* Near a pole the first two sides say more of the latitude than the third. */
 	double most = angle_with_cosine(
@@ -199,13 +209,24 @@ strips_needed(const Outline *outline, Reach reach, double girth)
 	return (int) rint(fmin(strips + outline->nstrokes, MAX_BOXES));
 }
 
-/* Strokes that are too short for a strip of their own fall where they may, if they are few. */
+static void
+cut_evenly(Cuts *cuts, const Bounds *bounds, int n)
+{
+	for (int i = 0; n > 0 && i <= n; i++)
+		add_cut(cuts, finite_key(bounds->lo[1] + 2 * bounds_half(bounds, 1) * i / n));
+}
+
+/*
+ * Strokes that are too short for a strip of their own fall where they may.  If the shape is mostly
+ * crumbs, which could never have one, too much would be left to chance.
+ */
 static void
 cut_outline(Strips *stack, const Outline *outline, Reach reach, Cuts *cuts)
 {
 	double girth = outline->length + 2 * PI * reach.radius * outline->nstrokes;
-	int n = Min(strips_needed(outline, reach, girth), stack->wanted);
+	int n = strips_allowed(stack, strips_needed(outline, reach, girth));
 	double uncut = 0;
+	double crumbs = 0;
 
 	for (const Stroke *stroke = outline->strokes; stroke < outline->strokes + outline->nstrokes;
 		 stroke++)
@@ -216,15 +237,15 @@ cut_outline(Strips *stack, const Outline *outline, Reach reach, Cuts *cuts)
 			cut_stroke(cuts, outline, stroke, reach, (int) rint(n * share));
 		else
 			uncut += share;
+		crumbs += MOST_STRIPS * share < 1 ? share : 0;
 	}
-	stack->failed |= uncut > 0.5;
+	stack->failed |= crumbs > 0.5;
+	cut_evenly(cuts, &outline->bounds, (int) (n * uncut));
 
 	/* Of a shape that is much higher than the table, only a part matters. */
 	if (!bounds_are_empty(&stack->rows) &&
 		2 * bounds_half(&stack->rows, 1) < bounds_half(&outline->bounds, 1) + reach.radius)
-		for (int i = 0; i <= n / 3; i++)
-			add_cut(cuts, finite_key(stack->rows.lo[1] +
-									 2 * bounds_half(&stack->rows, 1) * i / Max(n / 3, 1)));
+		cut_evenly(cuts, &stack->rows, n / 3);
 }
 
 static int

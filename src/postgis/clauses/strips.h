@@ -21,7 +21,7 @@ typedef struct Strips
 	/* Given by the caller. */
 	bool on_globe;
 	Bounds rows; /* where the table's are, as far as that is known */
-	int wanted;	 /* about the most strips to make */
+	double share; /* of the region's strips, as others are for other sizes of shape */
 
 	bool failed; /* the part is too intricate */
 	int n;
