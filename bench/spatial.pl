@@ -8,7 +8,7 @@ use File::Path qw(make_path);
 
 use Bench;
 
-my $count = $ENV{COUNT} // 100;
+my $count = $ENV{COUNT} // 60;
 
 my $PARIS = 'ST_Point(2.35, 48.86, 4326)';
 my $ALPS = 'ST_MakeEnvelope(5, 43, 16, 49, 4326)';

@@ -22,6 +22,9 @@
 /* Of its box, for a shape that is not hollow. */
 #define FILLED_SHARE 0.8
 
+/* Of its box's breadth, as seen from a random side. */
+#define BREADTH_SHARE 0.85
+
 #define ALL_SIZES                                                                                  \
 	{                                                                                              \
 		KEY_NEG_INF + 1, KEY_POS_INF - 1                                                           \
@@ -94,14 +97,16 @@ count_axes(const Spectrum *spectrum, int first_part, SizeClass *bins, Sizes *sum
 	double unit = spectrum->lanes->rows / Max(axis_width(sizes), 1);
 
 	/* The knots of one bin count together, at their median. */
-	for (int first = 0, last; first < sizes->nknots && key_is_finite(sizes->keys[first]); first = last + 1)
+	for (int first = 0, last; first < sizes->nknots && key_is_finite(sizes->keys[first]);
+		 first = last + 1)
 	{
 		double from = sizes->edges[sizes->knots[first].cell];
 		double to;
 
 		last = axis_find_knot(sizes, start_of_bin(bin_of(sizes->keys[first]) + 1) - 1);
 		to = sizes->edges[sizes->knots[last].cell + 1];
-		count_size(bins, size_at(sizes, knot_reaching(sizes, first, last, (from + to) / 2)), unit * (to - from));
+		count_size(bins, size_at(sizes, knot_reaching(sizes, first, last, (from + to) / 2)),
+				   unit * (to - from));
 		if (sizes->knots[last].gap_width > 0)
 			count_size(bins, size_at(sizes, last) / 2 + size_at(sizes, last + 1) / 2,
 					   unit * sizes->knots[last].gap_width);
@@ -266,8 +271,9 @@ typical_reach(const Sizes *sizes, const SizeClass *size_class, bool of_boxes, do
 
 	if (w + h == 0)
 		return (Reach){0};
-	added = sides + 16 * size_class->sum_of_squares / size_class->rows *
-						(of_boxes ? sizes->box_area : sizes->own_area);
+	added = 16 * size_class->sum_of_squares / size_class->rows; /* the mean of (w + h) squared */
+	added = of_boxes ? sides + added * sizes->box_area
+					 : BREADTH_SHARE * sides + added * sizes->own_area;
 
 	/* This solves (width + scale * w) * (height + scale * h) = width * height + added. */
 	scale = 2 * added / (sides + sqrt(sides * sides + 4 * w * h * added));

@@ -164,6 +164,10 @@ region_and(const Region *a, const Region *b)
 Region *
 region_narrow(Region *region, const Region *by)
 {
+	/* Boxes that nothing narrows have no new reason to merge, and trying is slow if they are many.
+	 */
+	if (region && by && by->n > 1 && region->n == 1 && region->boxes->slots == 0)
+		return region_join(by, region_constant(false));
 	if (region == NULL || by == NULL || region->n != 1 || by->n != 1)
 		return region_and(region, by);
 	region->n = box_intersect(region->boxes, by->boxes);
