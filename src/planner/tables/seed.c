@@ -74,6 +74,14 @@ seed_product(Covered *covered, const Seed *seeds, int n, Selectivity product)
 	int nfactors = 0;
 	double total = 0;
 
+	product = CLAMP(product, LEAST_ROWS / Max(covered->rel->tuples, 1), 1);
+
+	/* A lone derived index condition needs no estimate of PostgreSQL's, which may be slow. */
+	if (n == 1 && !(covered->own & seeds->clause->bit))
+	{
+		seeds->rinfo->norm_selec = product;
+		return;
+	}
 	for (int i = 0; i < n; i++)
 		factor_of[i] = add_to_factor(covered, factors, &nfactors, seeds[i].clause);
 	for (Factor *factor = factors; factor < factors + nfactors; factor++)
@@ -84,7 +92,6 @@ seed_product(Covered *covered, const Seed *seeds, int n, Selectivity product)
 		factor->weight = nfactors > 1 ? -log(CLAMP(stock, 1e-6, 0.999)) : 1;
 		total += factor->weight;
 	}
-	product = CLAMP(product, LEAST_ROWS / Max(covered->rel->tuples, 1), 1);
 	for (int f = 0; f < nfactors; f++)
 	{
 		factors[f].seeded = pow(product, factors[f].weight / total);
