@@ -39,13 +39,14 @@ END $$;
 CREATE FUNCTION stock_settles_on(query text, arguments text) RETURNS text SET dctsel.enabled = off
 RETURN settles_on(query, arguments);
 
--- Some value would lose much.
+-- Some value would lose much.  With dear random pages, a range of unknown width gets a sequential scan.
+SET random_page_cost = 40;
+SELECT stock_settles_on(query, '0') AS stock, settles_on(query, '0') AS dctsel FROM concat('SELECT * FROM t WHERE owner > $1') query;
+RESET random_page_cost;
 SELECT query, stock_settles_on(query, arguments) AS stock, settles_on(query, arguments) AS dctsel
 FROM (VALUES ('SELECT * FROM t WHERE tenant = $1 AND owner = $2', 'i, i'),
-             ('SELECT * FROM t WHERE owner > $1 LIMIT 5', '0'),
              ('SELECT * FROM t WHERE state = $1 ORDER BY id LIMIT 100', '0'),
              ('SELECT * FROM t WHERE tenant = $1 ORDER BY id LIMIT 5', 'i'),
-             ('SELECT * FROM t WHERE a > $1 ORDER BY id LIMIT 20', 'i'),
              ('SELECT (SELECT max(pad) FROM t WHERE tenant = $1 AND owner = $2)', 'i, i')) v (query, arguments);
 
 -- None would, or dctsel cannot tell.  This lists those that differ from PostgreSQL's choice.
@@ -58,6 +59,7 @@ FROM (VALUES ('SELECT * FROM t WHERE id = $1'), ('SELECT * FROM t WHERE id = $1 
              ('SELECT * FROM t WHERE owner = $1 ORDER BY b LIMIT $2 + 1'),
              ('SELECT * FROM t WHERE id BETWEEN $1 AND $2 + 100'), ('SELECT * FROM t WHERE a BETWEEN $1 AND $2 + 10'),
              ('SELECT * FROM t WHERE id > $1 ORDER BY id LIMIT 20'), ('SELECT * FROM t WHERE kind = $1 % 7 ORDER BY id LIMIT 5'),
+             ('SELECT * FROM t WHERE a > $1 ORDER BY id LIMIT 20'), ('SELECT * FROM t WHERE owner > $1 LIMIT 5'),
              ('SELECT min(id) FROM t WHERE id > $1'), ('SELECT EXISTS (SELECT FROM t WHERE parent = $1)'),
              ('SELECT * FROM t one JOIN t other ON other.id = one.owner WHERE one.parent = $1'),
              ('SELECT * FROM t one JOIN t other ON other.id = one.owner WHERE one.id = $1 AND other.a > $2')) v (query),

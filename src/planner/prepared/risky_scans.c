@@ -8,6 +8,9 @@
  * each column, the scan of a's is risky.  With only that index it is not, since a custom plan could
  * do little better.
  *
+ * How wide the application's ranges get is not known, so a range keeps PostgreSQL's share.  It is
+ * taken to be narrow only against a scan of the whole table, beside which planning costs nothing.
+ *
  * That is the only loss that dctsel knows.  It is measured in rows, not in the planner's costs,
  * which charge for a disk that a statement run all day seldom touches.
  */
@@ -47,12 +50,9 @@ typedef struct Extremes
 	ClauseSet open;
 	Selectivity least[MAX_CLAUSES]; /* by the position of the clause's bit */
 	Selectivity most[MAX_CLAUSES];
+	bool has_narrow_ranges; /* for the scan that is being judged */
 } Extremes;
 
-/*
- * A range may be empty.  How wide the application's ranges get is not known, so the most is what
- * PostgreSQL assumes.
- */
 static void
 add_extremes(Extremes *extremes, Clause *clause)
 {
@@ -90,7 +90,7 @@ share_passing(const Extremes *extremes, ClauseSet set, ClauseSet looked_up)
 	{
 		int position = __builtin_ctzll(clause->bit);
 
-		if (clause->bounded && (clause->bit & looked_up))
+		if (clause->bounded && !extremes->has_narrow_ranges)
 			continue;
 		share *= clause->bit & looked_up
 					 ? fmax(extremes->most[position], clause_stock(covered, clause))
@@ -173,7 +173,7 @@ may_stop_early(const Covered *covered, const Path *path, NodeTag kind)
 
 /* For a sequential scan or an IndexPath.  Returns a list of it if it is risky, or else NIL. */
 static List *
-judge_scan(const Extremes *extremes, const Path *path, NodeTag kind)
+judge_scan(Extremes *extremes, const Path *path, NodeTag kind)
 {
 	Covered *covered = extremes->covered;
 	const IndexPath *by_index = IsA(path, IndexPath) ? (IndexPath *) path : NULL;
@@ -188,6 +188,7 @@ judge_scan(const Extremes *extremes, const Path *path, NodeTag kind)
 	foreach(cell, by_index ? by_index->indexclauses : NIL)
 		if ((clause = clause_of(covered, (Node *) ((IndexClause *) lfirst(cell))->rinfo)) != NULL)
 			looked_up |= clause->bit;
+	extremes->has_narrow_ranges = kind == T_SeqScan && !may_stop_early(covered, path, kind);
 	matches = fmax(covered->rel->tuples * share_passing(extremes, covered->own, looked_up), 1);
 	work = (by_index ? by_index->indexinfo->tuples : covered->rel->tuples) *
 		   share_passing(extremes, looked_up, looked_up);
@@ -208,7 +209,7 @@ judge_scan(const Extremes *extremes, const Path *path, NodeTag kind)
 }
 
 static List *
-judge_path(const Extremes *extremes, const Path *path)
+judge_path(Extremes *extremes, const Path *path)
 {
 	const Path *bitmap = IsA(path, BitmapHeapPath) ? ((BitmapHeapPath *) path)->bitmapqual : NULL;
 	List *risky = NIL;
