@@ -6,7 +6,7 @@
  * two can speak.  It is the one whose estimate is nearer to the best evidence.  From best to worst:
  *
  * 1. what a spectrum has counted;
- * 2. what the native object has counted: a common combination, or a column that decides the others;
+ * 2. what the native object has counted: a common combination, or a column that decides another;
  * 3. a spectrum's guess, which was fitted to rows of the table;
  * 4. the native object's estimate, which is all there is for a column that the spectrum lacks.
  */
@@ -20,6 +20,9 @@
 
 /* Estimates that are within this factor of each other agree. */
 #define NOTABLE_FACTOR 1.3
+
+/* A count in ANALYZE's sample may be off by this factor. */
+#define SAMPLING_FACTOR 1.5
 
 /* A column decides another if it does so on this share of the rows. */
 #define FULL_DEPENDENCY 0.95
@@ -101,7 +104,7 @@ widest_estimator(const Covered *covered, ClauseSet set)
 	return widest;
 }
 
-/* The rows of the strictest clause.  If its column decides the others, all of those pass. */
+/* The rows of the strictest clause.  If its column decides the other, all of those pass. */
 static Selectivity
 strictest_selectivity(Covered *covered, ClauseSet set)
 {
@@ -114,9 +117,9 @@ strictest_selectivity(Covered *covered, ClauseSet set)
 }
 
 /*
- * Whether the native object has counted what a statistic only guesses at.  It takes the rows that
- * it knows nothing of to be independent.  So it has found something that the guess missed only if
- * it departs from independence by more than the guess does.  A partial dependency is a guess too.
+ * Whether the native object has counted what a statistic only guesses at.  Most of its estimate is
+ * a guess too.  A list adds independent rows to those that it has counted, and dependencies are
+ * sure only of one column that decides another.
  */
 static bool
 refutes_guess(Covered *covered, const StatisticExtInfo *native, int estimator, ClauseSet set)
@@ -129,14 +132,15 @@ refutes_guess(Covered *covered, const StatisticExtInfo *native, int estimator, C
 	if (region == NULL ||
 		spectrum_resolves(covered->estimators[estimator].translator.current.spectrum, region))
 		return false;
-	independent = at_least_a_row(covered, clauses_stock(covered, set));
+	independent = clauses_stock(covered, set);
 	guess = own_selectivity(covered, set);
 	theirs = native_selectivity(covered, set);
 	if (native->kind == STATS_EXT_DEPENDENCIES &&
-		theirs < fmax(FULL_DEPENDENCY * strictest_selectivity(covered, set), LEAST_SAMPLED_SHARE))
+		(bms_num_members(columns_of(covered, set)) > 2 ||
+		 theirs < fmax(FULL_DEPENDENCY * strictest_selectivity(covered, set), LEAST_SAMPLED_SHARE)))
 		return false;
-	return theirs > NOTABLE_FACTOR * Max(guess, independent) ||
-		   theirs * NOTABLE_FACTOR < Min(guess, independent);
+	return theirs - independent > SAMPLING_FACTOR * guess ||
+		   theirs * SAMPLING_FACTOR < Min(guess, independent);
 }
 
 static bool
