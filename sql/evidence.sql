@@ -67,6 +67,20 @@ SELECT near(planned('members m JOIN reviews r ON r.member = m.id', 'karma > 1000
 SELECT count(*) FROM pg_locks WHERE mode = 'SIReadLock' AND pid = pg_backend_pid() AND relation IN ('members'::regclass, 'members_pkey'::regclass);
 COMMIT;
 
+-- Weeks close a cycle.  Of the calendar's 2,000 weeks, shifts and sales are in only 50.
+-- A join of six tables looks no further than each table's neighbours, so it needs a filter to see that.
+CREATE TABLE days AS SELECT i AS id, i / 7 AS week FROM generate_series(0, 13999) i;
+CREATE TABLE shifts AS SELECT 7000 + i % 350 AS day, i / 350 AS shop FROM generate_series(0, 3499) i;
+CREATE TABLE sales AS SELECT 7000 + floor(u(i, 1) * 350)::int AS day, i % 10 AS shop, i % 3 AS till FROM generate_series(1, 2000) i;
+CREATE TABLE tills AS SELECT generate_series(0, 2) AS id;
+ANALYZE days, shifts, sales, tills;
+SELECT dctsel.analyze('days', '{id,week}'), dctsel.analyze('shifts', '{day,shop}'), dctsel.analyze('sales', '{day,shop}');
+SELECT within_twice('sales s, shifts h, days a, days b' || more, string_agg(conditions[1 + (first + i) % 4], ' AND ' ORDER BY i) || joined)
+FROM CAST('{s.shop = h.shop, s.day = a.id, a.week = b.week, b.id = h.day}' AS text[]) conditions,
+     (VALUES ('', ''), (', tills t, tills v', ' AND t.id = till AND v.id = till AND a.week BETWEEN 1010 AND 1020')) wider (more, joined),
+     generate_series(0, 3) first, generate_series(0, 3) i
+GROUP BY more, joined, first;
+
 -- Each desk is on one floor.  Lists of desks and floors pair up, or have nothing to do with each other.
 CREATE TABLE calls AS SELECT md5('d' || i % 1500) AS desk, md5('f' || i % 1500 / 3) AS floor FROM generate_series(1, 30000) i;
 ANALYZE calls;

@@ -168,34 +168,15 @@ gather_equalities(JoinLevel *level, SharedKey *shared)
 	return has_counts(level, shared);
 }
 
-static bool
-has_key_for(const JoinLevel *level, TableSet sides)
+static SharedKey *
+key_for(const JoinLevel *level, TableSet sides)
 {
 	ListCell *cell;
 
 	foreach(cell, level->keys)
 		if (((SharedKey *) lfirst(cell))->sides == sides)
-			return true;
-	return false;
-}
-
-static TableSet
-find_hubs(List *keys)
-{
-	TableSet with_one = 0;
-	TableSet with_two = 0;
-	TableSet with_three = 0;
-	ListCell *cell;
-
-	foreach(cell, keys)
-	{
-		TableSet sides = ((SharedKey *) lfirst(cell))->sides;
-
-		with_three |= with_two & sides;
-		with_two |= with_one & sides;
-		with_one |= sides;
-	}
-	return with_three;
+			return lfirst(cell);
+	return NULL;
 }
 
 static int
@@ -222,7 +203,7 @@ make_keys(JoinLevel *level)
 		Equality *equality = lfirst(cell);
 		SharedKey *shared;
 
-		if (equality->is_fixed || has_key_for(level, equality->sides))
+		if (equality->is_fixed || key_for(level, equality->sides))
 			continue;
 		shared = palloc0(sizeof(SharedKey));
 		shared->sides = equality->sides;
@@ -243,7 +224,6 @@ find_keys(JoinLevel *level)
 	while (leave_split_foreign_keys(level) || make_keys(level))
 		continue;
 	list_sort(level->keys, compare_columns);
-	level->hubs = find_hubs(level->keys);
 }
 
 static bool
@@ -299,21 +279,35 @@ link_groups(TableSet *groups, TableSet sides)
 	return linked;
 }
 
-/* As PostgreSQL has it: 1 over the most distinct values that a side has. */
-static double
-even_selectivity(const JoinLevel *level, const Equality *equality, TableSet sides)
+static void
+separate_all(const JoinLevel *level, TableSet *groups)
 {
+	for (int i = 0; i < list_length(level->sides); i++)
+		groups[i] = TABLE_BIT(i);
+}
+
+/*
+ * For an equality between sides that the tree joins in other ways.  A column of a longer key counts
+ * as PostgreSQL has it: 1 over the most distinct values that a side has.
+ */
+static double
+closing_selectivity(JoinLevel *level, const JoinTree *tree, const Equality *equality,
+					TableSet sides)
+{
+	SharedKey *shared = key_for(level, equality->sides);
 	const JoinSide *side;
 	double most = 1;
 
-	FOR_EACH_SIDE(side, level, equality->sides & sides)
+	if (list_length(shared->equalities) == 1)
+		return tree_closing_selectivity(tree, prepared_key(level, shared), sides);
+	FOR_EACH_SIDE(side, level, sides)
 		most = Max(most, count_distinct(side, SLOT_BIT(equality_column(equality, side))).count);
-	return 1 / most;
+	return pow(most, 1 - __builtin_popcountll(sides));
 }
 
 /*
  * Makes the tree that joins some sides.  If their equalities form a cycle, the tree cannot have
- * them all.  Returns the selectivity of those that it leaves out, which are taken as independent.
+ * them all.  Returns the selectivity of those that it leaves out.
  */
 double
 span_tree(JoinLevel *level, TableSet sides, JoinTree *tree)
@@ -323,10 +317,8 @@ span_tree(JoinLevel *level, TableSet sides, JoinTree *tree)
 	double selectivity = 1;
 	ListCell *cell;
 
-	for (int i = 0; i < list_length(level->sides); i++)
-		groups[i] = TABLE_BIT(i);
+	separate_all(level, groups);
 	tree->is_large = bms_num_members(level->root->all_baserels) > MOST_EXACT_TABLES;
-	tree->hubs = level->hubs;
 	tree->nlinks = 0;
 	foreach(cell, level->keys)
 	{
@@ -342,13 +334,17 @@ span_tree(JoinLevel *level, TableSet sides, JoinTree *tree)
 	foreach(cell, level->equalities)
 	{
 		const Equality *equality = lfirst(cell);
-		int missing = equality->is_fixed ? 0 : __builtin_popcountll(equality->sides & sides) - 1;
+		TableSet apart = equality->is_fixed ? 0 : equality->sides & sides;
 
-		for (int link = 0; link < tree->nlinks && missing > 0; link++)
+		if (__builtin_popcountll(apart) < 2)
+			continue;
+		separate_all(level, groups);
+		for (int link = 0; link < tree->nlinks; link++)
 			if (list_member_ptr(used[link]->equalities, equality))
-				missing -= __builtin_popcountll(tree->tables[link]) - 1;
-		if (missing > 0)
-			selectivity *= pow(even_selectivity(level, equality, sides), missing);
+				link_groups(groups, tree->tables[link]);
+		apart = link_groups(groups, apart);
+		if (__builtin_popcountll(apart) > 1)
+			selectivity *= closing_selectivity(level, tree, equality, apart);
 	}
 	return selectivity;
 }

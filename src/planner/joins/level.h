@@ -24,7 +24,6 @@ typedef struct JoinLevel
 	List *sides;				 /* JoinSide, in the order of their bits */
 	List *equalities;			 /* Equality: those of inner joins */
 	List *keys;					 /* SharedKey: of inner joins; those with more columns are first */
-	TableSet hubs;				 /* the sides that have three or more of those */
 	List *clause_keys;			 /* SharedKey: those that were made from the clauses of one join */
 	List *missing_partners;		 /* see fixed_keys.c */
 	List *range_joins;			 /* those that were estimated so far */

@@ -173,6 +173,60 @@ key_prepare(JoinKey *key)
 	}
 }
 
+static void
+keep_least(double *restrict least, const double *restrict values, int n)
+{
+	for (int i = 0; i < n; i++)
+		least[i] = MIN_OF(least[i], values[i]);
+}
+
+/* Narrows down an array that is NULL at first. */
+static double *
+least_of(double *least, const double *values, int n)
+{
+	if (values && least == NULL)
+		return copy_of(values, n);
+	if (values)
+		keep_least(least, values, n);
+	return least;
+}
+
+/* For each segment, the keys that some tables all have: those of the table with the fewest. */
+double *
+key_shared_values(const JoinKey *key, TableSet tables)
+{
+	int n = key->segments->n;
+	double *keys = NULL;
+	double *allowed = NULL;
+
+	FOR_EACH_END(end, key, tables)
+	{
+		keys = least_of(keys, end->distinct, n);
+		allowed = least_of(allowed, end->allowed, n);
+	}
+	if (allowed)
+	{
+		multiply(keys, allowed, n);
+		host_free(allowed);
+	}
+	return keys;
+}
+
+/* As PostgreSQL has it: 1 over each table's distinct keys, but for the table with the fewest. */
+double
+key_even_selectivity(const JoinKey *key, TableSet tables)
+{
+	double even = 1;
+	double fewest_keys = INFINITY;
+
+	FOR_EACH_END(end, key, tables)
+	{
+		even *= end->keyed_share / MAX_OF(end->total_distinct, 1);
+		fewest_keys = MIN_OF(fewest_keys, MAX_OF(end->total_distinct, 1));
+	}
+	return even * fewest_keys;
+}
+
 /* For each block that has weight, the mean over its rows of the value of their segment. */
 static double *
 average_segments(const KeyEnd *end, const double *by_segment)

@@ -46,10 +46,11 @@ typedef struct KeyEnd
 	const KnownRows *known; /* if they have been read */
 
 	/* These are NULL until they are needed. */
-	double *allowed_by_block; /* the allowed share for each block's rows */
-	double *own_per_key;	  /* see end_own_per_key() */
-	double *corrections;	  /* by segment, from the known rows */
-	struct Message *messages; /* those made so far */
+	double *allowed_by_block;	   /* the allowed share for each block's rows */
+	double *own_per_key;		   /* see end_own_per_key() */
+	double *corrections;		   /* by segment, from the known rows */
+	struct Message *messages;	   /* those made so far */
+	struct Message *joined_shares; /* the same for a key that closes a cycle */
 } KeyEnd;
 
 typedef struct JoinKey
@@ -60,7 +61,13 @@ typedef struct JoinKey
 	struct Message *usual_shares; /* those found so far; see tree.c */
 } JoinKey;
 
+#define FOR_EACH_END(end, key, set)                                                                \
+	for (KeyEnd * (end) = (key)->ends; (end) < (key)->ends + (key)->nends; (end)++)                \
+		if ((end)->bit & (set))
+
 extern void key_prepare(JoinKey *key);
+extern double *key_shared_values(const JoinKey *key, TableSet tables);
+extern double key_even_selectivity(const JoinKey *key, TableSet tables);
 extern double *end_rows_per_key(KeyEnd *end, double *weights);
 extern const double *end_own_per_key(KeyEnd *end);
 extern double *end_weigh_blocks(KeyEnd *end, double *by_segment);

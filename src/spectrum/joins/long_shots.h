@@ -5,9 +5,8 @@
 #ifndef DCTSEL_SPECTRUM_JOINS_LONG_SHOTS_H
 #define DCTSEL_SPECTRUM_JOINS_LONG_SHOTS_H
 
-/* The largest keys are long shots as long as the chance that the join has any is below this. */
-#define LONG_SHOT 0.25
+#include "spectrum/joins/ends.h"
 
-extern double rows_without_long_shots(const double *keys, const double *rows_each, int n);
+extern double share_without_long_shots(const JoinKey *key, TableSet tables);
 
 #endif

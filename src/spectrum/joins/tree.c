@@ -26,10 +26,6 @@ typedef struct Message
 	double *values;
 } Message;
 
-#define FOR_EACH_END(end, key, set)                                                                \
-	for (KeyEnd * (end) = (key)->ends; (end) < (key)->ends + (key)->nends; (end)++)                \
-		if ((end)->bit & (set))
-
 static const double *message_to_key(const JoinTree *tree, int link, KeyEnd *end);
 
 static double *
@@ -65,13 +61,6 @@ reach(const JoinTree *tree, TableSet tables, int unused_link)
 	return tables;
 }
 
-static void
-keep_least(double *restrict least, const double *restrict values, int n)
-{
-	for (int i = 0; i < n; i++)
-		least[i] = MIN_OF(least[i], values[i]);
-}
-
 static double
 sum_and_free(double *values, int n)
 {
@@ -81,44 +70,12 @@ sum_and_free(double *values, int n)
 	return sum;
 }
 
-/* Narrows down an array that is NULL at first. */
-static double *
-least_of(double *least, const double *values, int n)
-{
-	if (values && least == NULL)
-		return copy_of(values, n);
-	if (values)
-		keep_least(least, values, n);
-	return least;
-}
-
-/* For each segment, the keys that some tables all have: those of the table with the fewest. */
-static double *
-shared_keys(const JoinKey *key, TableSet tables)
-{
-	int n = key->segments->n;
-	double *keys = NULL;
-	double *allowed = NULL;
-
-	FOR_EACH_END(end, key, tables)
-	{
-		keys = least_of(keys, end->distinct, n);
-		allowed = least_of(allowed, end->allowed, n);
-	}
-	if (allowed)
-	{
-		multiply(keys, allowed, n);
-		host_free(allowed);
-	}
-	return keys;
-}
-
 /* For each segment, the weight that the tables of a link, other than "receiver", have together. */
 static double *
 join_on_key(const JoinTree *tree, int link, TableSet receiver)
 {
 	const JoinKey *key = tree->keys[link];
-	double *product = shared_keys(key, tree->tables[link]);
+	double *product = key_shared_values(key, tree->tables[link]);
 
 	FOR_EACH_END(end, key, tree->tables[link] & ~receiver)
 		multiply(product, message_to_key(tree, link, end), key->segments->n);
@@ -200,40 +157,58 @@ exact_selectivity(const JoinTree *tree, TableSet tables)
 	return *total;
 }
 
+/* Sets the links that one table has, and returns the tables that they join. */
+static TableSet
+star_around(const JoinTree *tree, TableSet table, JoinTree *star)
+{
+	TableSet neighbours = table;
+
+	star->nlinks = 0;
+	for (int link = 0; link < tree->nlinks; link++)
+		if (tree->tables[link] & table)
+		{
+			star->keys[star->nlinks] = tree->keys[link];
+			star->tables[star->nlinks++] = tree->tables[link];
+			neighbours |= tree->tables[link];
+		}
+	return neighbours;
+}
+
 /*
- * Takes the links one by one, and then corrects for how those of each hub depend on each other.
+ * Takes the links one by one, and then corrects for how those of each table depend on each other.
  * No message goes beyond the next table, so the work grows only in step with the tables.
  */
 static double
 nearby_selectivity(const JoinTree *tree, TableSet tables)
 {
-	double alone[MAX_JOIN_TABLES];
+	double independent[MAX_JOIN_TABLES];
 	double selectivity = 1;
+	TableSet linked = 0;
+	TableSet hubs = 0;
 	JoinTree star;
 
+	for (TableSet left = tables; left; left &= left - 1)
+		independent[__builtin_ctzll(left)] = 1;
 	star.nlinks = 1;
 	for (int link = 0; link < tree->nlinks; link++)
 	{
+		TableSet ends = tree->tables[link] & tables;
+		double alone;
+
 		star.keys[0] = tree->keys[link];
 		star.tables[0] = tree->tables[link];
-		alone[link] = exact_selectivity(&star, tree->tables[link] & tables);
-		selectivity *= alone[link];
+		alone = exact_selectivity(&star, ends);
+		selectivity *= alone;
+		hubs |= linked & ends;
+		linked |= ends;
+		for (; ends; ends &= ends - 1)
+			independent[__builtin_ctzll(ends)] *= alone;
 	}
-	for (tables &= tree->hubs; tables && selectivity > 0; tables &= tables - 1)
+	for (; hubs && selectivity > 0; hubs &= hubs - 1)
 	{
-		TableSet neighbours = 0;
-		double independent = 1;
+		TableSet neighbours = star_around(tree, hubs & -hubs, &star);
 
-		star.nlinks = 0;
-		for (int link = 0; link < tree->nlinks; link++)
-			if (tree->tables[link] & tables & -tables)
-			{
-				star.keys[star.nlinks] = tree->keys[link];
-				star.tables[star.nlinks++] = tree->tables[link];
-				neighbours |= tree->tables[link];
-				independent *= alone[link];
-			}
-		selectivity *= exact_selectivity(&star, neighbours) / independent;
+		selectivity *= exact_selectivity(&star, neighbours) / independent[__builtin_ctzll(hubs)];
 	}
 	return selectivity;
 }
@@ -260,21 +235,6 @@ unknown_share(const JoinKey *key, TableSet tables, const KeyEnd *own)
 				  (own->table->sample_row - 1) / MAX_OF(rows * own->keyed_share, 1));
 }
 
-/* As PostgreSQL has it: 1 over each table's distinct keys, but for the table with the fewest. */
-static double
-even_selectivity(const JoinKey *key, TableSet tables)
-{
-	double even = 1;
-	double fewest_keys = INFINITY;
-
-	FOR_EACH_END(end, key, tables)
-	{
-		even *= end->keyed_share / MAX_OF(end->total_distinct, 1);
-		fewest_keys = MIN_OF(fewest_keys, MAX_OF(end->total_distinct, 1));
-	}
-	return even * fewest_keys;
-}
-
 /* The least that a link's selectivity is taken to be. */
 double
 least_selectivity(const JoinKey *key, TableSet tables)
@@ -283,57 +243,7 @@ least_selectivity(const JoinKey *key, TableSet tables)
 
 	FOR_EACH_END(end, key, tables)
 		share = fmax(share, unknown_share(key, tables, end));
-	return even_selectivity(key, tables) * MIN_OF(share, 1);
-}
-
-/* It takes a table that has few of its keys, and two that have several rows for a key. */
-static bool
-may_have_long_shots(const JoinKey *key, TableSet tables)
-{
-	bool picks = false;
-	int repeating = 0;
-
-	FOR_EACH_END(end, key, tables)
-	{
-		picks |= end->table->rows < LONG_SHOT * end->total_distinct;
-		repeating += end->total_distinct < NEARLY_UNIQUE * end->total_rows;
-	}
-	return picks && repeating > 1;
-}
-
-/*
- * The share of a link's mean rows that it usually has.  A table with half a row for each key has
- * one row for half of them.  The result is no lower than evenly spread keys would make it.
- */
-static double
-weigh_long_shots(const JoinKey *key, TableSet tables)
-{
-	int n = key->segments->n;
-	double *keys = shared_keys(key, tables);
-	double *rows_each = NEW_ARRAY(double, n);
-	double even = even_selectivity(key, tables);
-	double usual;
-	double mean;
-
-	for (int s = 0; s < n; s++)
-		rows_each[s] = 1;
-	FOR_EACH_END(end, key, tables)
-	{
-		const double *per_key = end_own_per_key(end);
-		double rows = end->table->rows;
-
-		even *= rows;
-		for (int s = 0; s < n; s++)
-		{
-			keys[s] *= MIN_OF(per_key[s] * rows, 1);
-			rows_each[s] *= MAX_OF(per_key[s] * rows, 1);
-		}
-	}
-	usual = fmax(rows_without_long_shots(keys, rows_each, n), even);
-	multiply(keys, rows_each, n);
-	host_free(rows_each);
-	mean = sum_and_free(keys, n);
-	return usual < mean ? usual / mean : 1;
+	return key_even_selectivity(key, tables) * MIN_OF(share, 1);
 }
 
 static double
@@ -344,7 +254,7 @@ usual_share(JoinKey *key, TableSet tables)
 	if (share == NULL)
 	{
 		share = remember(&key->usual_shares, tables, NEW_ARRAY(double, 1));
-		*share = may_have_long_shots(key, tables) ? weigh_long_shots(key, tables) : 1;
+		*share = share_without_long_shots(key, tables);
 	}
 	return *share;
 }
@@ -374,6 +284,46 @@ tree_selectivity(const JoinTree *tree)
 			done |= tables;
 		}
 	return product;
+}
+
+/*
+ * The share that one key of each segment has of a table's rows, once it is joined to the others.
+ * In a large join only its neighbours count.
+ */
+static const double *
+joined_shares(const JoinTree *tree, KeyEnd *end)
+{
+	JoinTree star;
+	TableSet joined =
+		tree->is_large ? star_around(tree, end->bit, &star) : reach(tree, end->bit, NO_LINK);
+	double *shares = recall(end->joined_shares, joined);
+	double *weights;
+	double total;
+
+	if (shares)
+		return shares;
+	weights = joined_weights(tree->is_large ? &star : tree, end, NO_LINK);
+	total = sum_of(weights, end->table->nblocks);
+	for (int b = 0; total > 0 && b < end->table->nblocks; b++)
+		weights[b] /= total;
+	shares = end_rows_per_key(end, weights);
+	host_free(weights);
+	return remember(&end->joined_shares, joined, shares);
+}
+
+/*
+ * The selectivity of a key between tables that the tree joins already.  Their keys are taken to be
+ * independent, each among the rows that the other links leave.  If sales and stock levels are
+ * matched by the week of their dates, only the weeks count in which there are any.
+ */
+double
+tree_closing_selectivity(const JoinTree *tree, const JoinKey *key, TableSet tables)
+{
+	double *product = key_shared_values(key, tables);
+
+	FOR_EACH_END(end, key, tables)
+		multiply(product, joined_shares(tree, end), key->segments->n);
+	return fmax(sum_and_free(product, key->segments->n), least_selectivity(key, tables));
 }
 
 /* The share of the outer table's rows in a segment whose key the inner table has and allows. */

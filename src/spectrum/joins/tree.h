@@ -14,7 +14,6 @@
 typedef struct JoinTree
 {
 	bool is_large; /* it is part of a join that has too many tables for messages to go far */
-	TableSet hubs; /* in such a join, the tables whose keys are not taken to be independent */
 	int nlinks;
 	JoinKey *keys[MAX_JOIN_TABLES];
 	TableSet tables[MAX_JOIN_TABLES];
@@ -22,6 +21,7 @@ typedef struct JoinTree
 
 extern double least_selectivity(const JoinKey *key, TableSet tables);
 extern double tree_selectivity(const JoinTree *tree);
+extern double tree_closing_selectivity(const JoinTree *tree, const JoinKey *key, TableSet tables);
 extern double tree_matched_share(const JoinTree *tree, KeyEnd *outer, KeyEnd *inner,
 								 double inner_rows);
 
