@@ -12,6 +12,12 @@
 #include "planner/tables/combine.h"
 #include "planner/tables/heap_order.h"
 
+/* Weighing a bet on one box takes about as long as a plan of this cost does. */
+#define COST_OF_BOX 100
+
+/* A box that runs along a diagonal is estimated in about so many slices. */
+#define SLICES 12
+
 /* The restrictions that an index applies itself. */
 typedef struct Conditions
 {
@@ -110,4 +116,34 @@ weigh_bet(Covered *covered, const Path *path, double wanted)
 		return (Bet){0};
 	return bet_on_region(covered, path, &walk,
 						 region_of_clauses(covered, walk.estimator, walk.known), wanted);
+}
+
+static bool
+is_diagonal(const Spectrum *spectrum, uint32_t slots)
+{
+	for (int p = 0; p < spectrum->npairs; p++)
+		if ((slots & SLOT_BIT(spectrum->pairs[p].link.start)) &&
+			(slots & SLOT_BIT(spectrum->pairs[p].link.end)))
+			return true;
+	return (slots >> spectrum_naxes(spectrum)) != 0;
+}
+
+/* In the planner's units, roughly.  It depends on the shape of the table's filter. */
+Cost
+cost_of_weighing(const Covered *covered)
+{
+	int boxes = 1;
+
+	for (int e = 0; e < covered->nestimators; e++)
+	{
+		const Estimator *estimator = &covered->estimators[e];
+		const Region *filter = region_of_clauses(covered, e, estimator->translated & covered->own);
+
+		if (filter)
+			boxes = Max(boxes, filter->n * (is_diagonal(estimator->translator.current.spectrum,
+														region_slots(filter))
+												? SLICES
+												: 1));
+	}
+	return COST_OF_BOX * boxes;
 }

@@ -20,6 +20,7 @@ typedef struct Bet
 extern Bet weigh_bet(Covered *covered, const Path *path, double wanted);
 extern Bet bet_on_region(Covered *covered, const Path *path, const Walk *walk,
 						 const Region *matches, double wanted);
+extern Cost cost_of_weighing(const Covered *covered);
 extern double rows_in_scan(const Covered *covered, const Path *path);
 
 #endif

@@ -22,6 +22,9 @@
 /* The search ends once the step is known to this part of the distance that was covered. */
 #define PRECISION 8
 
+/* It also ends if it finds no more than this many times the rows where an even spread has them. */
+#define NEARLY_ENOUGH 2.5
+
 static int
 count_knots(const Axis *axis)
 {
@@ -205,6 +208,7 @@ find_position(const Counter *matches, double wanted, int start)
 	Position position = {Max(start, skipped), count_steps(axis_of(matches)), 1, 1};
 	double rows_before;
 	double rows_after = matches->all;
+	int even_stride;
 	int stride;
 
 	if (matches->all <= wanted)
@@ -213,7 +217,7 @@ find_position(const Counter *matches, double wanted, int start)
 	rows_before = start > skipped ? rows_after_steps(matches, start) : 0;
 
 	/* Starts where an even spread would have them, and gallops from there. */
-	stride = 1 + (int) (1.5 * (position.after - position.before) * position.even);
+	stride = even_stride = 1 + (int) (1.5 * (position.after - position.before) * position.even);
 	while (position.after - position.before > 1 + (position.before - skipped) / PRECISION)
 	{
 		int middle = position.before + Min(stride, (position.after - position.before) / 2);
@@ -221,6 +225,9 @@ find_position(const Counter *matches, double wanted, int start)
 
 		*(rows < wanted ? &position.before : &position.after) = middle;
 		*(rows < wanted ? &rows_before : &rows_after) = rows;
+		if (position.before == skipped && middle - skipped <= even_stride &&
+			rows <= NEARLY_ENOUGH * wanted && NEARLY_ENOUGH * wanted < matches->all)
+			break;
 		stride = Min(4 * stride, MAX_KNOTS);
 	}
 	position.along = share_of_ties(matches, position, wanted - rows_before);

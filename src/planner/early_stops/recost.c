@@ -34,9 +34,6 @@
 /* In sequential pages.  It makes a page cost a walk about what it costs a dense bitmap scan. */
 #define COST_OF_PAGE_VISIT 0.75
 
-/* A plan that costs less than this is over in the time that it takes to weigh a bet. */
-#define NOT_WORTH_WEIGHING 100
-
 typedef struct Recosting
 {
 	Covered *covered;
@@ -108,6 +105,20 @@ planned_cost(const Recosting *recosting, const Path *path)
 	return cost_of_fraction(path, recosting->fraction);
 }
 
+/* Whether the table's paths are the query's, so that its cheapest is the plan. */
+static bool
+is_whole_query(const Recosting *recosting)
+{
+	return bms_equal(recosting->covered->rel->relids, recosting->covered->root->all_baserels);
+}
+
+/* Wrongly taking the matches to come first is the dearer mistake. */
+static bool
+may_be_lowered(const Recosting *recosting)
+{
+	return recosting->covered->root->query_pathkeys != NIL && !is_join(recosting->covered->root);
+}
+
 /* What the path costs until it has the rows that are wanted. */
 static Cost
 true_cost(Recosting *recosting, const Path *path)
@@ -126,9 +137,8 @@ true_cost(Recosting *recosting, const Path *path)
 	if (is_new_bet(recosting, path))
 		cost = Min(MARGIN_FOR_NEW_BET * cost, path->total_cost);
 
-	/* Wrongly taking the matches to come first is the dearer mistake. */
-	if (!bet.by_proxy && recosting->covered->root->query_pathkeys != NIL &&
-		!is_join(recosting->covered->root) && !path->parallel_aware && cost < recosting->sorted)
+	if (may_be_lowered(recosting) && !bet.by_proxy && !path->parallel_aware &&
+		cost < recosting->sorted)
 		return cost;
 	return Max(cost, planned_cost(recosting, path));
 }
@@ -148,8 +158,14 @@ is_misjudged(Recosting *recosting, const Path *path)
 static bool
 correct(Recosting *recosting, Path *path)
 {
-	Cost cost = true_cost(recosting, path);
 	double fraction = recosting->fraction;
+	Cost cost;
+
+	/* One that loses as it is needs no weighing. */
+	if (is_whole_query(recosting) && !may_be_lowered(recosting) &&
+		planned_cost(recosting, path) > recosting->sorted)
+		return true;
+	cost = true_cost(recosting, path);
 
 	/* A partition with an ordered path is never sorted, however much cheaper that would be. */
 	if (recosting->covered->rel->reloptkind == RELOPT_OTHER_MEMBER_REL &&
@@ -241,6 +257,27 @@ report(Recosting *recosting, const Path *path)
 	traced->early_stop = MemoryContextStrdup(GetMemoryChunkContext(traced), text);
 }
 
+/* Weighing takes time too.  "best" is the walk that is cheapest as planned. */
+static bool
+needs_new_costs(Recosting *recosting, const Path *best)
+{
+	bool walks = planned_cost(recosting, best) < recosting->sorted;
+	ListCell *cell;
+
+	if (is_whole_query(recosting))
+	{
+		if ((walks ? best->total_cost : recosting->sorted) < cost_of_weighing(recosting->covered))
+			return false;
+		if (walks || !may_be_lowered(recosting))
+			return walks && is_misjudged(recosting, best);
+	}
+	foreach(cell, recosting->covered->rel->pathlist)
+		if (can_be_walk(recosting->covered->root, lfirst(cell)) &&
+			is_misjudged(recosting, lfirst(cell)))
+			return true;
+	return false;
+}
+
 /* For a plain table with all of its paths, in a query whose bet is known. */
 void
 recost_walks(Covered *covered, StockChoice stock)
@@ -250,20 +287,12 @@ recost_walks(Covered *covered, StockChoice stock)
 	Recosting recosting = {covered, stock, rows_wanted_of(covered),
 						   fraction_wanted(root, topmost_parent(covered)->rows)};
 	Path *best = cheapest_walk(root, rel, recosting.fraction);
-	bool misjudged = false;
-	ListCell *cell;
 
 	if (best == NULL || recosting.wanted == 0 || covered->own == 0)
 		return;
 	recosting.sorted = cost_without_walk(root, rel);
 	if (covered->traced)
 		report(&recosting, best);
-	if (rel->reloptkind == RELOPT_BASEREL && !is_join(root) &&
-		(planned_cost(&recosting, best) < recosting.sorted ? best->total_cost : recosting.sorted) <
-			NOT_WORTH_WEIGHING)
-		return;
-	foreach(cell, rel->pathlist)
-		misjudged |= can_be_walk(root, lfirst(cell)) && is_misjudged(&recosting, lfirst(cell));
-	if (misjudged)
+	if (needs_new_costs(&recosting, best))
 		remake_paths(&recosting);
 }
