@@ -1,6 +1,6 @@
 -- What the harm benchmark's composed queries need beside the tables of test/lib/harm.sql.
 
--- Parents of t.  They have statistics only if "covered".
+-- Parents of t.  Unless "covered", the statistics have only a part of their keys.
 CREATE PROCEDURE add_parents(covered bool) LANGUAGE plpgsql AS $$
 BEGIN
     CREATE TABLE customers AS SELECT tenant, customer AS id, min(created) AS first, max(created) AS last FROM t GROUP BY 1, 2 ORDER BY 3;
@@ -11,6 +11,8 @@ BEGIN
     ANALYZE customers, accounts;
     IF covered THEN
         PERFORM dctsel.analyze('customers', '{tenant,id,first,last}'), dctsel.analyze('accounts', '{id}');
+    ELSE
+        PERFORM dctsel.analyze('customers', '{tenant,first,last}');
     END IF;
 END $$;
 

@@ -1,7 +1,8 @@
 # Where dctsel does worse than stock PostgreSQL, on tables as applications have them.
 #
-# PARTS picks "times" (of composed queries) or "estimates", FAMILIES is a pattern for the families'
-# names, and QUERIES, ROWS, SEED and WORST set the composed queries, the rows, the draw and the lists.
+# MEASURE picks "times" (of composed queries) or "estimates".  FAMILIES and PARTS are patterns for
+# the names of families and of a composed query's parts.  QUERIES and ROWS give each family's size,
+# SEED another draw, and WORST the length of the lists.
 use strict;
 use warnings;
 
@@ -14,12 +15,14 @@ use Race;
 my $server = bench_server();
 my $rows = $ENV{ROWS} // 200_000;
 my $worst = $ENV{WORST} // 8;
-my %does = map { $_ => ($ENV{PARTS} // $_) eq $_ } qw(times estimates);
+my %does = map { $_ => ($ENV{MEASURE} // $_) eq $_ } qw(times estimates);
 my @families = (
 	Harm::families($rows),
 	{ name => 'partly covered', rows => $rows, shape => 'arriving', columns => 'tenant,customer,region,status,created' },
 	{ name => '10 million rows', rows => 10_000_000, shape => 'skewed', runs => 7, on_request => 1 });
 my @raced;
+
+die "MEASURE must be times or estimates\n" unless grep { $_ } values %does;
 
 Harm::set_up($server);
 $server->sql(Server::slurp('bench/composed.sql'));

@@ -68,7 +68,7 @@ sub one_of { return $_[ rand @_ ] }
 sub perhaps { my ($chance, @parts) = @_; return rand() < $chance ? one_of(@parts) : () }
 
 # Returns a text, the names of its parts, and whether it is sent as a prepared statement.
-sub compose
+sub compose_any
 {
 	my @where = ((shuffle @filters)[ 0 .. (rand() < 0.3) ], perhaps(0.2, @uncovered), perhaps(0.25, @bounds));
 	my ($join) = perhaps(0.4, @joins);
@@ -87,6 +87,18 @@ sub compose
 		parts => [ uniq((map { $_ ? $_->[0] : () } @where, $join, $shape, $nesting), $prepared ? 'prepared' : ()) ],
 		prepared => $prepared,
 		has_estimate => $shape->[0] eq 'all rows' && !$nesting };
+}
+
+# The same, but the names of its parts, with ", " between them, match a pattern.
+sub compose
+{
+	my ($pattern) = @_;
+	for (1 .. 1_000_000)
+	{
+		my $query = compose_any();
+		return $query if join(', ', @{ $query->{parts} }) =~ $pattern;
+	}
+	die "no query has parts that match $pattern\n";
 }
 
 1;

@@ -102,7 +102,7 @@ sub run_family
 	$sessions[$_]->sql('SET statement_timeout = 3000; SET jit = on; SET dctsel.enabled = ' . ('off', 'on')[$_]) for 0, 1;
 
 	srand(($ENV{SEED} // 0) + unpack '%32C*', $family->{name});
-	return map { race({ %{ Composer::compose() }, family => $family->{name} }, \@rows, @sessions) } 1 .. $count;
+	return map { race({ %{ Composer::compose($ENV{PARTS} // '.') }, family => $family->{name} }, \@rows, @sessions) } 1 .. $count;
 }
 
 1;
