@@ -166,6 +166,7 @@ cut_stroke(Cuts *cuts, const Outline *outline, const Stroke *stroke, Reach reach
 	int along = n - 2 * each_cap - 1;
 	double step = stroke->length / (along + 1);
 	double ahead = step;
+	double margin = reach.up + reach.radius;
 
 	add_cut(cuts, finite_key(bottom - reach.radius));
 	add_cut(cuts, finite_key(top + reach.radius) + 1);
@@ -180,10 +181,13 @@ cut_stroke(Cuts *cuts, const Outline *outline, const Stroke *stroke, Reach reach
 	{
 		double length = outline_edge_length(edge, unit);
 
+		/* An edge that is nearly level is cut off above and below in turn. */
+		double aside = fabs(edge[1].y - edge[0].y) * step < margin * length ? margin : 0;
+
 		for (; ahead < length && along > 0; along--)
 		{
 			add_cut(cuts, finite_key(edge[0].y + (edge[1].y - edge[0].y) * ahead / length +
-									 (along % 2 ? 1 : -1) * (reach.up + reach.radius)));
+									 (along % 2 ? aside : -aside)));
 			ahead += step;
 		}
 		ahead -= length;
@@ -200,7 +204,8 @@ strips_needed(const Outline *outline, Reach reach, double girth)
 				  PI * widening * widening * outline->nstrokes;
 	double around = girth + 2 * PI * box * outline->nstrokes;
 	double thinness = area > 0 ? around / sqrt(4 * PI * area) : INFINITY;
-	double strips = girth > 0 ? ROUND_STRIPS * fmax(thinness, 1) * girth / around : 0;
+	double strips =
+		girth > 0 ? ROUND_STRIPS * fmax(thinness, 1) * fmax(thinness - 0.5, 1) * girth / around : 0;
 
 	/* The map stretches what is near a pole out of shape. */
 	if (outline->on_globe &&
