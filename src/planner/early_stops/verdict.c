@@ -58,28 +58,32 @@ needs_verdict(PlannerInfo *root)
 	return (can_stop_early(root) && !limit_is_out_of_reach(root)) || feeds_an_early_stop(root);
 }
 
-/* For a page of rows, even to count those of a long list takes longer than all else in planning. */
+/*
+ * For a level that can stop early.  With no order, PostgreSQL cannot be found to sort.  And for a
+ * page of rows, even to count those of a long list takes longer than all else in planning.
+ */
 static bool
-is_page_of_long_list(PlannerInfo *root, List *tables)
+is_left_whatever_the_sizes(const PlannerInfo *root, List *tables)
 {
+	bool has_order = root->query_pathkeys != NIL;
 	ListCell *cell;
 
-	foreach(cell, root->limit_tuples > 0 ? tables : NIL)
+	foreach(cell, root->limit_tuples > 0 || !has_order ? tables : NIL)
 		if (has_long_list(((Covered *) lfirst(cell))->rel))
-			return needs_verdict(root);
-	return false;
+			return true;
+	return !has_order && is_join(root);
 }
 
-/* Whether the level is left to PostgreSQL whatever its tables' sizes are, and no trace wants them.
- */
+/* Whether sizing the level's tables would be wasted.  A trace reports their sizes in any case. */
 bool
 needs_no_sizes(PlannerInfo *root, List *tables)
 {
-	return !trace_is_for(root) && (is_page_of_long_list(root, tables) || feeds_an_early_stop(root));
+	return !trace_is_for(root) && needs_verdict(root) &&
+		   (is_left_whatever_the_sizes(root, tables) || feeds_an_early_stop(root));
 }
 
 static bool
-is_worth_a_trial(PlannerInfo *root, List *tables)
+is_worth_a_trial(const PlannerInfo *root, List *tables)
 {
 	bool is_worth = !is_join(root) || root->parse->groupClause || root->parse->hasWindowFuncs;
 	ListCell *cell;
@@ -91,7 +95,7 @@ is_worth_a_trial(PlannerInfo *root, List *tables)
 		is_worth |= covered->seeded && (covered->rel->rows > WORTH_A_TRIAL * covered->stock_rows ||
 										covered->stock_rows > WORTH_A_TRIAL * covered->rel->rows);
 	}
-	return is_worth && !is_page_of_long_list(root, tables);
+	return is_worth && !is_left_whatever_the_sizes(root, tables);
 }
 
 /* A foreign table's wrapper has made use of its size, which cannot be taken back. */
