@@ -8,7 +8,7 @@ use List::Util qw(max);
 use Bench;
 
 my $ROUNDS = $ENV{ROUNDS} // 5;
-my $SECONDS_A_TURN = 0.2;
+my $SECONDS_A_TURN = 0.4;
 my @SYSBENCH = qw(--db-driver=pgsql --pgsql-user=postgres --table-size=50000 --rand-seed=1);
 
 system('scripts/need', 'sysbench') == 0 or die "This benchmark needs sysbench.\n";
@@ -77,7 +77,7 @@ sub by_sysbench
 }
 
 my @workloads = (
-	(map { [ $_->[0], by_pgbench('prepared', "\\set v random(1, $_->[1])\n$_->[2]"), $_ ] } @statements),
+	(map { [ $_->[0], by_pgbench('prepared', "\\set v random(1, $_->[1])\n$_->[2];\n"), $_ ] } @statements),
 	[ 'pgbench, select only, not prepared', by_pgbench('simple', 'select-only') ],
 	[ 'pgbench, its own script, prepared', by_pgbench('prepared', 'tpcb-like') ],
 	map { [ "sysbench, $_", by_sysbench($_) ] } qw(oltp_read_only oltp_read_write));
