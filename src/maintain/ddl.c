@@ -25,6 +25,7 @@
 #include "maintain/adjust.h"
 #include "maintain/commit.h"
 #include "maintain/ddl.h"
+#include "maintain/dropping.h"
 #include "maintain/reconcile.h"
 #include "maintain/retype.h"
 #include "store/cache.h"
@@ -234,6 +235,8 @@ dctsel_follow_ddl(PG_FUNCTION_ARGS)
 	else
 	{
 		adjust_command(event->parsetree);
+		if (IsA(event->parsetree, DropStmt))
+			prepare_drop((const DropStmt *) event->parsetree);
 		start_command(event->parsetree);
 	}
 	PG_RETURN_VOID();

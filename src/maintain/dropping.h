@@ -1,0 +1,15 @@
+/*
+ * dropping.h
+ *		Keeping a DROP of many covered tables within the lock slots that it would need without
+ *dctsel.
+ */
+#ifndef DCTSEL_DROPPING_H
+#define DCTSEL_DROPPING_H
+
+#include "server/compat.h"
+
+#include "nodes/parsenodes.h"
+
+extern void prepare_drop(const DropStmt *statement);
+
+#endif
