@@ -4,6 +4,7 @@
  */
 #include "server/transactions.h"
 
+#include "access/xlog.h"
 #include "catalog/pg_statistic_ext.h"
 #include "storage/lock.h"
 #include "storage/procarray.h"
@@ -28,15 +29,18 @@ is_long_before(FullTransactionId xid, FullTransactionId later)
 	return U64FromFullTransactionId(later) - U64FromFullTransactionId(xid) >= PG_INT32_MAX;
 }
 
-/* How a top-level transaction stands in a snapshot.  "next_xid" was read after the snapshot. */
+/* How a top-level transaction stands in a snapshot.  "next_xid" was read after the id was. */
 Outcome
 transaction_outcome(FullTransactionId xid, FullTransactionId next_xid, Snapshot snapshot)
 {
 	TransactionId short_xid = XidFromFullTransactionId(xid);
 	Outcome outcome = OUTCOME_FORGOTTEN;
 
+	/* Only a standby can be behind an id.  Otherwise pg_resetwal has set the ids or the epoch back.
+	 */
 	if (FullTransactionIdFollowsOrEquals(xid, next_xid))
-		return OUTCOME_UNFINISHED;
+		return RecoveryInProgress() && !is_long_before(next_xid, xid) ? OUTCOME_UNFINISHED
+																	  : OUTCOME_FORGOTTEN;
 	if (is_long_before(xid, next_xid) || !TransactionIdIsNormal(short_xid))
 		return OUTCOME_FORGOTTEN;
 	if (XidInMVCCSnapshot(short_xid, snapshot))
