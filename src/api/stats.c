@@ -12,7 +12,9 @@
 #include "catalog/access.h"
 #include "catalog/objects.h"
 #include "catalog/triggers.h"
+#include "server/guard.h"
 #include "server/library.h"
+#include "store/file.h"
 #include "store/health.h"
 #include "store/journal.h"
 
@@ -58,16 +60,35 @@ with_state(Report report, const char *state, const char *problem)
 	return report;
 }
 
+typedef struct Read
+{
+	const Definition *definition;
+	const Stored *own;
+	Reading *into;
+} Read;
+
+static void
+read_store(void *argument)
+{
+	const Read *read = argument;
+
+	*read->into = store_read_now(read->definition, (ReadOptions){.own = read->own});
+}
+
 static Report
 make_report(Relation table, const Definition *definition)
 {
 	const Stored *own = batches_built(journal_latest(definition->id));
-	Report report = {.reading = store_read_now(definition, (ReadOptions){.own = own})};
+	Report report = {0};
+	ErrorData *error = run_guarded_read_only(read_store, &(Read){definition, own, &report.reading});
 	const Reading *reading = &report.reading;
 	const char *problem;
 
 	if (definition->problem)
 		return with_state(report, "invalid", definition->problem);
+	if (error)
+		return with_state(report, "damaged",
+						  psprintf("The store cannot be read: %s. " REPAIR_HINT, error->message));
 	if (own == NULL)
 		request_upkeep_if_needed(table, definition, reading);
 	if (!reading->found)

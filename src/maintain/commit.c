@@ -79,6 +79,7 @@ write_spectrum(const Batch *batch, bool logged)
 		return;
 	warn_of(error, "could not store a dctsel statistic");
 	store_note_loss(batch->id, logged);
+	store_note_failure(batch->id, logged);
 }
 
 /* Returns whether the worker should look at the statistic. */

@@ -3,8 +3,8 @@
  *		Folding pending changes into a stored spectrum.
  *
  * The planner counts pending changes already, so folding gains no accuracy.  It keeps the queue
- * short, and it is when drift is noticed.  It also rewrites the whole spectrum, so it waits until
- * there is enough to fold.
+ * short, and it is when drift is noticed.  It also logs the whole spectrum, so it waits until the
+ * writes have paid for that, or have paused.  store/health.c has the rule.
  */
 #include "maintain/fold.h"
 
@@ -23,9 +23,8 @@
 
 /* The pause after a build, as a multiple of its duration.  It is longer while writes go on. */
 #define QUIET_REST_RATIO 3
-#define BUSY_REST_RATIO 25
+#define BUSY_REST_RATIO 40
 #define LEAST_REST_US USECS_PER_SEC
-#define QUIET_US 500000
 
 /* Cached plans are made anew at most this often, unless this share of the rows has changed. */
 #define REPLAN_INTERVAL_MS 5000
@@ -87,6 +86,7 @@ apply_changes(Relation table, const Definition *definition, Reading *reading)
 	if (spectrum == NULL)
 		return false;
 	summary->stale = reading->missed_writes || count_is_contradicted(table, definition, reading);
+	spectrum_begin_fold(spectrum);
 	summary->stale |= !changes_apply(&reading->backlog.changes, spectrum);
 	summary->stale |= !batches_apply(own, spectrum);
 	summary->changed_since_plan += changes_gross(&reading->backlog.changes) + batches_gross(own);
@@ -113,34 +113,79 @@ replan_if_due(Relation table, Summary *summary)
 }
 
 static TimestampTz
-end_of_rest(const Summary *summary)
+end_of_rest(const Reading *reading)
 {
-	TimestampTz built = Min(summary->built, GetCurrentTimestamp());
-	int64 duration = (int64) summary->build_ms * 1000;
+	const Summary *summary = &reading->stored.summary;
+	int64 rest = summary->build_ms * INT64_C(1000) *
+				 (reading->is_quiet ? QUIET_REST_RATIO : BUSY_REST_RATIO);
 
-	return Max(built + Max(duration * QUIET_REST_RATIO, LEAST_REST_US),
-			   Min(built + duration * BUSY_REST_RATIO, summary->folded + QUIET_US));
+	return Min(summary->built, GetCurrentTimestamp()) + Max(rest, LEAST_REST_US);
 }
 
-/* Folds if there is enough to fold, or with "even_if_small" anything. */
-Fold
-fold_statistic(Relation table, const Definition *definition, bool even_if_small)
+/* This is cheap however long the queue is, and the worker asks it often. */
+static bool
+is_too_early(const Definition *definition)
 {
-	Reading reading = read_statistic(definition);
-	int64 own_rows = batches_gross(journal_latest(definition->id));
-	bool is_due = needs_fold(&reading, own_rows) || (even_if_small && reading.backlog.npieces > 0);
-	bool is_sound = is_due ? apply_changes(table, definition, &reading)
-						   : decode_reading(definition, &reading, false) != NULL;
+	Reading reading = store_read_now(
+		definition, (ReadOptions){.skip_spectrum = true, .skip_changes = true, .skip_queue = true});
 
-	if (is_due && is_sound)
+	return queue_is_filling(&reading);
+}
+
+static bool
+is_due(const Reading *reading, int64 rows, FoldWhen when)
+{
+	return needs_fold(reading) ||
+		   (when != FOLD_IF_DUE && rows_are_notable(&reading->stored.summary, rows)) ||
+		   (when == FOLD_ANYTHING && reading->backlog.npieces > 0);
+}
+
+static Fold
+fold_reading(Relation table, const Definition *definition, Reading *reading, FoldWhen when)
+{
+	Summary *summary = &reading->stored.summary;
+	int64 rows =
+		changes_gross(&reading->backlog.changes) + batches_gross(journal_latest(definition->id));
+	bool folds = is_due(reading, rows, when);
+	Fold fold = {.failed_recently = failed_recently(reading),
+				 .unpaid = (uint8) unpaid_folds(summary)};
+
+	if (folds && when == FOLD_IF_DUE && !fold_is_paid(reading, rows))
+		fold.unpaid++;
+	if (folds ? !apply_changes(table, definition, reading)
+			  : decode_reading(definition, reading, false) == NULL)
 	{
-		replan_if_due(table, &reading.stored.summary);
-		journal_cover(definition, &reading.stored);
+		fold.needs_rebuild = true;
+		return fold;
 	}
-	return (Fold){.needs_rebuild = !is_sound || needs_rebuild(table, definition, &reading),
-				  .rebuild_from = is_sound ? end_of_rest(&reading.stored.summary) : 0,
-				  .failed_recently = failed_recently(&reading),
-				  .more_to_come = reading.backlog.unfinished.size >= NOTABLE_UNFINISHED_BYTES};
+	fold.needs_rebuild = needs_rebuild(table, definition, reading);
+	fold.rebuild_from = end_of_rest(reading);
+	fold.more_to_come =
+		!reading->is_quiet || reading->backlog.unfinished.size >= NOTABLE_UNFINISHED_BYTES;
+
+	/* A spectrum that is about to be rebuilt is not stored, unless its rebuild is long in coming.
+	 */
+	if (when == FOLD_IF_DUE && fold.needs_rebuild && !fold.failed_recently && !summary->stale &&
+		GetCurrentTimestamp() >= fold.rebuild_from && !fold_is_paid(reading, rows / 2))
+		return fold;
+	if (folds)
+	{
+		summary->unpaid = fold.unpaid;
+		replan_if_due(table, summary);
+		journal_cover(definition, &reading->stored);
+	}
+	return fold;
+}
+
+Fold
+fold_statistic(Relation table, const Definition *definition, FoldWhen when)
+{
+	Reading reading;
+
+	if (when == FOLD_IF_DUE && is_too_early(definition))
+		return (Fold){.more_to_come = true};
+	reading = read_statistic(definition);
+	return fold_reading(table, definition, &reading, when);
 }
 
 /* The spectrum with all changes, of a table that the caller has to itself; or NULL. */

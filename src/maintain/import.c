@@ -5,7 +5,7 @@
  * Their pending changes are folded in.  Writes since the new library was installed are missing, so
  * those that follow writes come out stale, and the worker rebuilds them.
  */
-#include "server/compat.h"
+#include "maintain/import.h"
 
 #include "commands/extension.h"
 #include "utils/lsyscache.h"
@@ -19,28 +19,37 @@
 #include "store/old_store.h"
 #include "store/requests.h"
 
+/* Folds a reading's changes into its spectrum, for store_import().  False if that is damaged. */
+bool
+import_prepare(const Definition *definition, Reading *reading)
+{
+	Stored *stored = &reading->stored;
+	const char *problem;
+	Spectrum *spectrum = stored_spectrum(definition, stored->bytes, true, &problem);
+
+	if (spectrum == NULL)
+		return false;
+	if (reading->backlog.npieces > 0 && !reading->backlog.damaged)
+	{
+		size_t budget = (size_t) Max(definition->options.budget_kb, DEFAULT_BUDGET_KB) * 1024;
+
+		changes_apply(&reading->backlog.changes, spectrum);
+		stored->bytes = spectrum_encode_within(spectrum, Max(budget, stored->bytes.size));
+	}
+	stored->summary.rows = spectrum_rows(spectrum);
+	stored->coverage = (Coverage){.everything = true};
+	return true;
+}
+
 static void
 import_statistic(const Definition *definition, bool logged)
 {
 	Snapshot snapshot = snapshot_of_now();
 	Reading reading = old_store_read(definition, snapshot, false);
-	Stored *stored = &reading.stored;
-	const char *problem;
-	Spectrum *spectrum = stored_spectrum(definition, stored->bytes, true, &problem);
 
 	UnregisterSnapshot(snapshot);
-	if (spectrum == NULL)
-		return;
-	if (reading.backlog.npieces > 0 && !reading.backlog.damaged)
-	{
-		size_t budget = (size_t) Max(definition->options.budget_kb, DEFAULT_BUDGET_KB) * 1024;
-
-		changes_apply(&reading.backlog.changes, spectrum);
-		stored->bytes = spectrum_encode_within(spectrum, Max(budget, stored->bytes.size));
-	}
-	stored->summary.rows = spectrum_rows(spectrum);
-	stored->coverage.everything = true;
-	store_import(definition->id, logged, stored, reading.missed_writes);
+	if (import_prepare(definition, &reading))
+		store_import(definition->id, logged, &reading.stored, reading.missed_writes);
 }
 
 static void

@@ -61,7 +61,8 @@ should_build(const Job *job)
 		return build_suits_ddl(job);
 	if (!job->definition->options.incremental || !table_is_tracked(job->table) || store_is_old())
 		return job->upkeep == UPKEEP_FOLD;
-	fold = fold_statistic(job->table, job->definition, job->upkeep == UPKEEP_FOLD);
+	fold = fold_statistic(job->table, job->definition,
+						  job->upkeep == UPKEEP_FOLD ? FOLD_ANYTHING : FOLD_IF_NOTABLE);
 	return fold.needs_rebuild &&
 		   (job->upkeep == UPKEEP_FOLD || GetCurrentTimestamp() >= fold.rebuild_from);
 }

@@ -9,7 +9,7 @@
 
 typedef enum Upkeep
 {
-	UPKEEP_IF_DUE,	  /* fold and rebuild when the worker would */
+	UPKEEP_IF_DUE,	  /* fold many changes, and rebuild when the worker would */
 	UPKEEP_FOLD,	  /* fold, and rebuild what has drifted or does not follow writes */
 	UPKEEP_NEW,		  /* after DDL that read no rows: leave any real build to the worker */
 	UPKEEP_REWRITTEN, /* after DDL that rewrote the table: build if a sample will do */

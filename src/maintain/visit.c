@@ -11,6 +11,7 @@
 #include "access/xact.h"
 #include "pgstat.h"
 #include "storage/lmgr.h"
+#include "utils/guc.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
@@ -23,6 +24,8 @@
 #include "server/host.h"
 #include "server/library.h"
 #include "server/locks.h"
+#include "store/file.h"
+#include "store/journal.h"
 
 #define YIELD_INTERVAL_US 2000
 #define RETRY_US (USECS_PER_SEC / 2)
@@ -33,10 +36,13 @@ typedef struct Visit
 	bool logged;
 	bool wants_rebuild;
 	StatisticId to_rebuild;
+	uint8 unpaid; /* see Summary */
 	TimestampTz next;
 } Visit;
 
 static Oid held_table = InvalidOid;
+static double cost_delay_ms;
+static double cost_limit;
 
 static void
 yield_to_waiters(void)
@@ -51,6 +57,42 @@ yield_to_waiters(void)
 		relation_is_wanted(required_objects()->store) ||
 		relation_is_wanted(required_objects()->unlogged_store) || database_is_wanted())
 		ereport(ERROR, errcode(ERRCODE_LOCK_NOT_AVAILABLE), errmsg("dctsel worker gives way"));
+}
+
+/* One of autovacuum's cost settings, which is VACUUM's if it is not set. */
+static double
+cost_setting(const char *name)
+{
+	double value = strtod(GetConfigOption(psprintf("autovacuum_%s", name), false, false), NULL);
+
+	return value >= 0 ? value : strtod(GetConfigOption(name, false, false), NULL);
+}
+
+/* Sleeps off the cost of the pages that were read, and gives way meanwhile too. */
+static void
+pay_and_yield(void)
+{
+	if (VacuumCostBalance >= cost_limit)
+	{
+		double pause_us = 1000 * cost_delay_ms * Min(VacuumCostBalance / cost_limit, 4);
+
+		pgstat_report_wait_start(WAIT_EVENT_VACUUM_DELAY);
+		pg_usleep((long) pause_us);
+		pgstat_report_wait_end();
+		VacuumCostBalance = 0;
+	}
+	yield_to_waiters();
+}
+
+/* Has the buffer manager count the cost of a scan, as it does for autovacuum. */
+static void
+start_charging(void)
+{
+	cost_delay_ms = cost_setting("vacuum_cost_delay");
+	cost_limit = Max(cost_setting("vacuum_cost_limit"), 1);
+	VacuumCostBalance = 0;
+	VacuumCostActive = cost_delay_ms > 0;
+	poll_hook = pay_and_yield;
 }
 
 static void
@@ -99,7 +141,7 @@ fold_one(Visit *visit, Relation table, const Definition *definition)
 	Fold fold;
 
 	report_activity("folding", definition);
-	fold = fold_statistic(table, definition, false);
+	fold = fold_statistic(table, definition, FOLD_IF_DUE);
 	if (fold.more_to_come)
 		come_back_soon(visit);
 	if (!fold.needs_rebuild || fold.failed_recently)
@@ -110,6 +152,7 @@ fold_one(Visit *visit, Relation table, const Definition *definition)
 	{
 		visit->wants_rebuild = true;
 		visit->to_rebuild = definition->id;
+		visit->unpaid = fold.unpaid;
 	}
 }
 
@@ -156,7 +199,11 @@ rebuild(void *argument)
 
 		report_activity("rebuilding", definition);
 		if (is_clear)
+		{
+			start_charging();
 			build_statistic(table, definition);
+			journal_latest(definition->id)->built->summary.unpaid = visit->unpaid;
+		}
 
 		/*
 		 * Writes may have been lost or piled up meanwhile.  An old library may stay for days, so
@@ -190,8 +237,11 @@ run_step(void (*step)(void *), Visit *visit)
 	if (dctsel_objects() && !store_is_old())
 		error = run_guarded(step, visit);
 	poll_hook = NULL;
+	VacuumCostActive = false;
 	failed = error && error->sqlerrcode != ERRCODE_LOCK_NOT_AVAILABLE;
-	if (failed)
+	if (failed && error->sqlerrcode == ERRCODE_DATA_CORRUPTED && step != rebuild)
+		warn_of_store(error);
+	else if (failed)
 		warn_of(error, psprintf("could not maintain a dctsel statistic on \"%s\"",
 								get_rel_name(visit->relid)));
 	else if (error)

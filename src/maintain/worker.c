@@ -23,8 +23,10 @@
 
 #include "catalog/objects.h"
 #include "maintain/visit.h"
+#include "server/guard.h"
 #include "server/locks.h"
 #include "server/settings.h"
+#include "store/file.h"
 #include "store/requests.h"
 #include "store/store.h"
 
@@ -66,17 +68,28 @@ schedule(Oid relid, TimestampTz when)
 	appointment->when = found ? Min(appointment->when, when) : when;
 }
 
+static void
+list_stored_tables(void *tables)
+{
+	*(List **) tables = store_tables();
+}
+
 /* Those in the store whose table is gone, and unless "only_gone" all that have a definition. */
 static void
 schedule_from_catalog(bool only_gone)
 {
 	MemoryContext caller = CurrentMemoryContext;
 	List *tables = NIL;
+	ErrorData *error;
 	ListCell *cell;
 
 	StartTransactionCommand();
 	if (dctsel_objects() && !store_is_old())
-		tables = list_concat(store_tables(), only_gone ? NIL : tables_with_definitions());
+	{
+		if ((error = run_guarded(list_stored_tables, &tables)) != NULL)
+			warn_of_store(error);
+		tables = list_concat(tables, only_gone ? NIL : tables_with_definitions());
+	}
 	foreach(cell, tables)
 		if (!only_gone || !SearchSysCacheExists1(RELOID, ObjectIdGetDatum(lfirst_oid(cell))))
 			schedule(lfirst_oid(cell), GetCurrentTimestamp());

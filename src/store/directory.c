@@ -135,22 +135,6 @@ directory_list(Relation store, Oid relid)
 	return addresses;
 }
 
-/* One edit cannot hold the pages of more than one chain. */
-static bool
-free_one_chain(Edit *edit, Slot *slot)
-{
-	Chain *chains[] = {&slot->candidate.pages, &slot->current.pages, &slot->queue};
-
-	slot->candidate.complete = slot->current.complete = false;
-	for (size_t i = 0; i < lengthof(chains); i++)
-		if (chains[i]->npages > 0)
-		{
-			chain_free_front(edit, chains[i], chains[i]->npages, chains[i]->last);
-			return true;
-		}
-	return false;
-}
-
 void
 directory_remove(SlotAddress address)
 {
@@ -160,14 +144,17 @@ directory_remove(SlotAddress address)
 
 	if (place.number < 0)
 		return;
-	while ((slot = slot_edit(address, &edit)) != NULL && free_one_chain(&edit, slot))
-		edit_finish(&edit);
-	if (slot)
+	slot_free_pages(address, CHAIN_CANDIDATE, EVERY_PAGE);
+	slot_free_pages(address, CHAIN_CURRENT, EVERY_PAGE);
+
+	/* A writer that has not heard of the drop yet may add a page. */
+	while ((slot = slot_edit(address, &edit)) != NULL && slot->queue.npages > 0)
 	{
-		edit_page(&edit, address.block)->place = 0;
-		edit_page(&edit, address.block)->serial = 0;
-		edit_free_pages(&edit, address.block, address.block);
+		edit_cancel(&edit);
+		slot_free_pages(address, CHAIN_QUEUE, EVERY_PAGE);
 	}
+	if (slot)
+		edit_free_page(&edit, address.block);
 	else
 		edit = edit_start(address.store);
 	edit_root(&edit);

@@ -8,46 +8,72 @@
 
 #include "server/transactions.h"
 
-#define MOST_PLAIN_POINTS 16
+/* A sample of the deltas has about this many bytes. */
+#define SAMPLE_BYTES ((size_t) 1024 * 1024)
 
 /* Beyond this much memory, the points that were read are thinned. */
 #define BACKLOG_BYTES (32 * 1024 * 1024)
 
-/* An entry whose last piece has not come yet.  Others' pieces may lie between its own. */
-typedef struct Partial
+/* An entry that is being put together, or waits to be decoded.  Others' pieces may lie between. */
+typedef struct Assembly
 {
 	FullTransactionId xid;
+	Form form;
 	StringInfoData bytes;
-} Partial;
+} Assembly;
 
-/* For the current transaction. */
+/* Deltas of one form and about one size, of which one can stand for several. */
+typedef struct Stratum
+{
+	int left;	/* that are yet to be passed */
+	int weight; /* of the next one that is taken */
+	int skip;	/* how many come before that one */
+	int group;	/* how many are left of those that it stands for */
+} Stratum;
+
+/* For the current transaction.  It points into the changes. */
 Entry
 entry_make(const Changes *changes)
 {
 	const Points *points = &changes->points;
-	size_t weights_size = points->n * sizeof(int64);
-	Entry entry = {.xid = GetTopFullTransactionId()};
+	Entry entry = {GetTopFullTransactionId(), FORM_DELTA, points, changes_gross(changes)};
+	int64 net = points_total(points);
 
-	entry.is_plain = points->n <= MOST_PLAIN_POINTS && points->blurred == 0 &&
-					 changes->sums == NULL && changes->lost_until == 0;
-	if (!entry.is_plain)
-	{
+	/* A loss is worth the worker's attention as much as any number of rows. */
+	if (changes->lost_until != 0)
+		entry.rows += PG_UINT16_MAX;
+	else if (changes->sums == NULL)
+		entry.form = points->n * points->ncolumns <= MOST_PLAIN_KEYS && points->blurred == 0
+						 ? FORM_PLAIN
+					 : net > 0 ? FORM_GROWS
+					 : net < 0 ? FORM_SHRINKS
+							   : FORM_LEVEL;
+	if (entry.form != FORM_PLAIN)
 		entry.bytes = delta_encode(changes);
-		return entry;
-	}
-	entry.bytes.size = points->n * point_size(points->ncolumns);
-	entry.bytes.data = palloc(entry.bytes.size);
-	memcpy(entry.bytes.data, points->weights, weights_size);
-	memcpy(entry.bytes.data + weights_size, points->keys, entry.bytes.size - weights_size);
 	return entry;
 }
 
-/* Moves as much of an entry as there is room for, and returns the bytes that this took. */
+/* Writes a few points as a whole entry, and returns its bytes. */
+size_t
+entry_write_plain(FullTransactionId xid, const Points *points, char *into)
+{
+	size_t size = points->n * point_size(points->ncolumns);
+	size_t weights_size = points->n * sizeof(int64);
+	PieceHeader header = {xid, (uint16) size, true, FORM_PLAIN};
+
+	memcpy(into, &header, PIECE_HEADER_BYTES);
+	memcpy(into + PIECE_HEADER_BYTES, points->weights, weights_size);
+	memcpy(into + PIECE_HEADER_BYTES + weights_size, points->keys, size - weights_size);
+	return PIECE_HEADER_BYTES + size;
+}
+
+/* Moves as much of a delta as there is room for, and returns the bytes that this took. */
 size_t
 entry_write_piece(Entry *entry, char *into, size_t room)
 {
 	size_t size = Min(entry->bytes.size, room - PIECE_HEADER_BYTES);
-	PieceHeader header = {entry->xid, (uint16) size, size == entry->bytes.size, entry->is_plain};
+	PieceHeader header = {entry->xid, (uint16) size, size == entry->bytes.size,
+						  (uint8) entry->form};
 
 	memcpy(into, &header, PIECE_HEADER_BYTES);
 	memcpy(into + PIECE_HEADER_BYTES, entry->bytes.data, size);
@@ -76,93 +102,153 @@ decode_plain(const char *data, size_t size, Points *into)
 	return size % point_size(into->ncolumns) == 0;
 }
 
+/* Adds an entry, as if it had come "weight" times. */
 static void
-decode_entry(Backlog *backlog, bool is_plain, const char *data, size_t size)
+decode_entry(Backlog *backlog, Form form, const char *data, size_t size, int weight)
 {
 	Points *points = &backlog->changes.points;
+	int first = points->n;
 	int64 lost;
 
-	backlog->damaged |= is_plain
+	backlog->damaged |= form == FORM_PLAIN
 							? !decode_plain(data, size, points)
 							: !delta_decode((const uint8 *) data, size, &backlog->changes, &lost);
+	for (int i = first; weight > 1 && i < points->n; i++)
+		points->weights[i] *= weight;
 	points_limit(points, (int) (BACKLOG_BYTES / point_size(points->ncolumns)));
 }
 
-static Partial *
+static Stratum *
+stratum_of(Stratum *strata, const Assembly *delta)
+{
+	return &strata[bit_length(delta->bytes.len) * FORMS + delta->form];
+}
+
+/* Decodes one delta, chosen at random, of each few in a row of a stratum. */
+static void
+decode_sample(Backlog *backlog, List *deltas)
+{
+	Stratum strata[32 * FORMS] = {0};
+	uint64 random = 0;
+	size_t total = 0;
+	ListCell *cell;
+
+	foreach(cell, deltas)
+	{
+		total += ((Assembly *) lfirst(cell))->bytes.len;
+		stratum_of(strata, lfirst(cell))->left++;
+	}
+	foreach(cell, deltas)
+	{
+		const Assembly *delta = lfirst(cell);
+		Stratum *stratum = stratum_of(strata, delta);
+
+		CHECK_FOR_INTERRUPTS();
+		if (stratum->group == 0)
+		{
+			stratum->weight = stratum->group = Min((int) (total / SAMPLE_BYTES) + 1, stratum->left);
+			stratum->skip = (int) (next_uniform(&random) * stratum->group);
+		}
+		if (stratum->skip-- == 0)
+			decode_entry(backlog, delta->form, delta->bytes.data, delta->bytes.len,
+						 stratum->weight);
+		stratum->group--;
+		stratum->left--;
+	}
+}
+
+typedef struct Collector
+{
+	Backlog backlog;
+	bool samples;
+	List *partials;	 /* Assemblies whose last piece has not come yet */
+	List *to_sample; /* whole ones */
+} Collector;
+
+static Assembly *
 find_partial(List *partials, FullTransactionId xid)
 {
 	ListCell *cell;
 
 	foreach(cell, partials)
-		if (FullTransactionIdEquals(((Partial *) lfirst(cell))->xid, xid))
+		if (FullTransactionIdEquals(((Assembly *) lfirst(cell))->xid, xid))
 			return lfirst(cell);
 	return NULL;
 }
 
-/* Returns the entries that are still partial. */
-static List *
-add_piece(Backlog *backlog, List *partials, const PieceHeader *header, const char *data)
+static void
+add_piece(Collector *collector, const PieceHeader *header, const char *data)
 {
-	Partial *partial = find_partial(partials, header->xid);
+	Assembly *partial = find_partial(collector->partials, header->xid);
+	bool is_sampled = collector->samples && header->form >= FORM_GROWS;
 
-	if (partial == NULL && header->is_last)
+	if (partial == NULL && header->is_last && !is_sampled)
 	{
-		decode_entry(backlog, header->is_plain, data, header->size);
-		return partials;
+		decode_entry(&collector->backlog, header->form, data, header->size, 1);
+		return;
 	}
 	if (partial == NULL)
 	{
-		partial = palloc(sizeof(Partial));
-		partial->xid = header->xid;
-		initStringInfo(&partial->bytes);
-		partials = lappend(partials, partial);
+		partial = palloc(sizeof(Assembly));
+		*partial = (Assembly){header->xid, header->form};
+		partial->bytes.data = palloc(partial->bytes.maxlen = header->size + 1);
+		collector->partials = lappend(collector->partials, partial);
 	}
 	appendBinaryStringInfo(&partial->bytes, data, header->size);
 	if (!header->is_last)
-		return partials;
-	decode_entry(backlog, header->is_plain, partial->bytes.data, partial->bytes.len);
-	pfree(partial->bytes.data);
-	return list_delete_ptr(partials, partial);
+		return;
+	collector->partials = list_delete_ptr(collector->partials, partial);
+	if (is_sampled)
+		collector->to_sample = lappend(collector->to_sample, partial);
+	else
+	{
+		decode_entry(&collector->backlog, partial->form, partial->bytes.data, partial->bytes.len,
+					 1);
+		pfree(partial->bytes.data);
+	}
 }
 
 /*
  * The snapshot must be older than the bytes, so that they have every piece of what it sees as
- * committed.  Without "decode", only the unfinished entries are collected.
+ * committed.
  */
 Backlog
-entries_read(const StringInfoData *pieces, int ncolumns, Snapshot snapshot, bool decode)
+entries_read(const StringInfoData *pieces, int ncolumns, Snapshot snapshot, Decoding decoding)
 {
-	Backlog backlog = {.changes = changes_new(ncolumns)};
+	Collector collector = {.backlog.changes = changes_new(ncolumns),
+						   .samples = decoding == DECODE_SAMPLE};
+	Backlog *backlog = &collector.backlog;
 	const char *end = pieces->data + pieces->len;
 	const char *at = pieces->data;
 	FullTransactionId next_xid = ReadNextFullTransactionId();
 	StringInfoData unfinished;
-	List *partials = NIL;
 
 	initStringInfo(&unfinished);
-	for (; at + PIECE_HEADER_BYTES <= end; backlog.npieces++)
+	for (; at + PIECE_HEADER_BYTES <= end; backlog->npieces++)
 	{
 		PieceHeader header;
 		Outcome outcome;
 
 		CHECK_FOR_INTERRUPTS();
 		memcpy(&header, at, PIECE_HEADER_BYTES);
-		if (at + PIECE_HEADER_BYTES + header.size > end)
+		if (at + PIECE_HEADER_BYTES + header.size > end || header.form >= FORMS)
 			break;
 		outcome = transaction_outcome(header.xid, next_xid, snapshot);
 		if (outcome == OUTCOME_UNFINISHED)
 			appendBinaryStringInfo(&unfinished, at, (int) PIECE_HEADER_BYTES + header.size);
-		else if (outcome == OUTCOME_COMMITTED && decode)
-			partials = add_piece(&backlog, partials, &header, at + PIECE_HEADER_BYTES);
+		else if (outcome == OUTCOME_COMMITTED && decoding != DECODE_NOTHING)
+			add_piece(&collector, &header, at + PIECE_HEADER_BYTES);
 		else if (outcome == OUTCOME_FORGOTTEN)
-			backlog.changes.lost_until = LOST_ALREADY;
+			backlog->changes.lost_until = LOST_ALREADY;
 		at += PIECE_HEADER_BYTES + header.size;
 	}
+	if (collector.to_sample != NIL)
+		decode_sample(backlog, collector.to_sample);
 
 	/* Its writer ran out of room or met an error midway. */
-	if (partials != NIL)
-		backlog.changes.lost_until = LOST_ALREADY;
-	backlog.damaged |= at != end;
-	backlog.unfinished = (Bytes){(uint8 *) unfinished.data, unfinished.len};
-	return backlog;
+	if (collector.partials != NIL)
+		backlog->changes.lost_until = LOST_ALREADY;
+	backlog->damaged |= at != end;
+	backlog->unfinished = (Bytes){(uint8 *) unfinished.data, unfinished.len};
+	return *backlog;
 }

@@ -13,23 +13,41 @@
 
 #include "spectrum/changes.h"
 
+/* What an entry's bytes are.  The numbers are stored. */
+typedef enum Form
+{
+	FORM_DELTA = 0, /* one that a sample of the entries must not leave out */
+	FORM_PLAIN = 1, /* weights and keys as they are in memory, which is quicker than a delta */
+
+	/* Deltas of points alone, by what they do to the table's size. */
+	FORM_GROWS = 2,
+	FORM_SHRINKS = 3,
+	FORM_LEVEL = 4,
+	FORMS
+} Form;
+
 /* An entry that does not fit its page is cut into pieces.  Each starts with this, unaligned. */
 typedef struct PieceHeader
 {
 	FullTransactionId xid;
 	uint16 size; /* of what follows */
 	bool is_last;
-	bool is_plain; /* weights and keys as they are in memory, which is quicker than a delta */
+	uint8 form;
 } PieceHeader;
 
-#define PIECE_HEADER_BYTES (offsetof(PieceHeader, is_plain) + sizeof(bool))
+#define PIECE_HEADER_BYTES (offsetof(PieceHeader, form) + sizeof(uint8))
+
+/* A plain entry has no more keys than this. */
+#define MOST_PLAIN_KEYS (2 * MAX_COLUMNS)
 
 /* An entry, or the part of it that is yet to be written. */
 typedef struct Entry
 {
 	FullTransactionId xid;
-	bool is_plain;
-	Bytes bytes;
+	Form form;
+	const Points *points;
+	int64 rows;	 /* inserted plus deleted */
+	Bytes bytes; /* what is left of a delta */
 } Entry;
 
 /* What some entries amount to, under one snapshot. */
@@ -41,9 +59,17 @@ typedef struct Backlog
 	bool damaged;
 } Backlog;
 
+typedef enum Decoding
+{
+	DECODE_ALL,
+	DECODE_SAMPLE, /* if there is much, then some entries that stand for the rest */
+	DECODE_NOTHING /* only the unfinished entries are collected */
+} Decoding;
+
 extern Entry entry_make(const Changes *changes);
 extern size_t entry_write_piece(Entry *entry, char *into, size_t room);
+extern size_t entry_write_plain(FullTransactionId xid, const Points *points, char *into);
 extern Backlog entries_read(const StringInfoData *pieces, int ncolumns, Snapshot snapshot,
-							bool decode);
+							Decoding decoding);
 
 #endif

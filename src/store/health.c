@@ -18,7 +18,17 @@
 #define COUNT_MARGIN 100
 
 /* Few changes are folded too in the end, before the server forgets whether they committed. */
-#define OLDEST_PENDING_MS (5 * 60 * 1000)
+#define OLDEST_PENDING_MS (60 * 60 * 1000)
+
+/*
+ * Storing a spectrum logs all of it.  A row that is inserted or deleted logs 60 bytes or more of
+ * its own, and pays for this many of the spectrum's.
+ */
+#define BYTES_PAID_BY_ROW 4
+
+/* When writes pause, so many spectra may be stored unpaid, and one more with each interval. */
+#define MOST_UNPAID 24
+#define UNPAID_INTERVAL_US (10 * USECS_PER_MINUTE)
 
 #define RETRY_AFTER_FAILURE_MS (60 * 1000)
 
@@ -48,14 +58,47 @@ count_is_contradicted(Relation table, const Definition *definition, const Readin
 		   Max(rows, counted) > COUNT_TOLERANCE * Max(Min(rows, counted), 0) + slack;
 }
 
+/* Whether so many changed rows pay for storing the spectrum anew. */
 bool
-needs_fold(const Reading *reading, int64 own_rows)
+fold_is_paid(const Reading *reading, int64 rows)
+{
+	return rows_are_notable(&reading->stored.summary, rows) &&
+		   rows * BYTES_PAID_BY_ROW >= reading->spectrum_size;
+}
+
+/* How many unpaid spectra still count against a statistic. */
+int
+unpaid_folds(const Summary *summary)
+{
+	int64 forgiven = llabs(GetCurrentTimestamp() - summary->folded) / UNPAID_INTERVAL_US;
+
+	return (int) Max(summary->unpaid - forgiven, 0);
+}
+
+static bool
+is_overdue(const Summary *summary)
+{
+	return TimestampDifferenceExceeds(summary->folded, GetCurrentTimestamp(), OLDEST_PENDING_MS);
+}
+
+bool
+needs_fold(const Reading *reading)
 {
 	const Summary *summary = &reading->stored.summary;
+	int64 rows = changes_gross(&reading->backlog.changes);
 
-	return fold_is_due(summary, changes_gross(&reading->backlog.changes) + own_rows) ||
-		   (reading->backlog.npieces > 0 &&
-			TimestampDifferenceExceeds(summary->folded, GetCurrentTimestamp(), OLDEST_PENDING_MS));
+	return fold_is_paid(reading, rows) ||
+		   (reading->is_quiet && rows_are_notable(summary, rows) &&
+			unpaid_folds(summary) < MOST_UNPAID) ||
+		   (reading->backlog.npieces > 0 && is_overdue(summary));
+}
+
+/* Whether a reading without the queue shows that writes go on, and that no upkeep is paid yet. */
+bool
+queue_is_filling(const Reading *reading)
+{
+	return reading->found && !reading->is_quiet && !reading->missed_writes &&
+		   !fold_is_paid(reading, reading->queued_rows) && !is_overdue(&reading->stored.summary);
 }
 
 /* Rebuilding does not help a stale statistic while its triggers are off. */
@@ -84,6 +127,6 @@ request_upkeep_if_needed(Relation table, const Definition *definition, const Rea
 	if ((kind != RELKIND_RELATION && kind != RELKIND_MATVIEW) || RelationUsesLocalBuffers(table) ||
 		definition->problem || store_is_old() || failed_recently(reading))
 		return;
-	if (needs_fold(reading, 0) || needs_rebuild(table, definition, reading))
+	if (needs_fold(reading) || needs_rebuild(table, definition, reading))
 		request_upkeep(definition->id.relid);
 }

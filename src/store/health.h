@@ -9,7 +9,10 @@
 
 extern bool count_is_contradicted(Relation table, const Definition *definition,
 								  const Reading *reading);
-extern bool needs_fold(const Reading *reading, int64 own_rows);
+extern bool fold_is_paid(const Reading *reading, int64 rows);
+extern int unpaid_folds(const Summary *summary);
+extern bool needs_fold(const Reading *reading);
+extern bool queue_is_filling(const Reading *reading);
 extern bool needs_rebuild(Relation table, const Definition *definition, const Reading *reading);
 extern bool failed_recently(const Reading *reading);
 extern void request_upkeep_if_needed(Relation table, const Definition *definition,

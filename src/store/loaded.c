@@ -14,18 +14,15 @@
 #include "server/guard.h"
 #include "server/host.h"
 #include "spectrum/estimate.h"
+#include "store/file.h"
 #include "store/health.h"
 #include "store/requests.h"
 
 #define LOOK_INTERVAL_US 750000
 
-/*
- * A table that gets a stream of commits has a new spectrum to decode at each look, so looks are
- * rarer.  What is pending there is out of date at once, so a small sample of it will do.
- */
+/* A table that gets a stream of commits has many to read at each look, so looks are rarer. */
+#define BUSY_COMMITS 1000
 #define BUSY_LOOK_INTERVAL_US (3 * USECS_PER_SEC)
-#define BUSY_PENDING_POINTS 256
-#define JUST_FOLDED_MS 300
 
 typedef struct Look
 {
@@ -86,8 +83,10 @@ load_spectrum(Look *look, bool with_changes)
 {
 	Loaded *loaded = look->loaded;
 	Bytes bytes = look->reading.stored.bytes;
+
+	/* With small blocks, arrays are allocated at their exact size. */
 	MemoryContext context =
-		AllocSetContextCreate(CurrentMemoryContext, "dctsel spectrum", 0, 4096, 32768);
+		AllocSetContextCreate(CurrentMemoryContext, "dctsel spectrum", 0, 1024, 4096);
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	const char *problem;
 	Spectrum *spectrum;
@@ -149,13 +148,16 @@ keep_points(Look *look, bool are_in_sums)
 		}
 	}
 	points_cancel(&changes->points);
-	points_thin(&changes->points, look->is_busy ? BUSY_PENDING_POINTS : MOST_PENDING_POINTS);
+	points_thin(&changes->points, MOST_PENDING_POINTS);
 
-	loaded->pending.n = 0;
-	if (loaded->pending_context == NULL)
-		loaded->pending_context =
-			AllocSetContextCreate(look->parent, "dctsel pending", ALLOCSET_SMALL_SIZES);
-	MemoryContextReset(loaded->pending_context);
+	loaded->pending = (Points){.ncolumns = changes->points.ncolumns};
+	if (loaded->pending_context)
+		MemoryContextDelete(loaded->pending_context);
+	loaded->pending_context = NULL;
+	if (changes->points.n == 0)
+		return;
+	loaded->pending_context =
+		AllocSetContextCreate(look->parent, "dctsel pending", ALLOCSET_SMALL_SIZES);
 	caller = MemoryContextSwitchTo(loaded->pending_context);
 	loaded->pending = points_new(changes->points.ncolumns);
 	points_append(&loaded->pending, &changes->points, 1);
@@ -170,18 +172,6 @@ read_store(Look *look, uint32 known_version)
 																   .in_a_hurry = true});
 }
 
-/* Whether many commits have come since a fold a moment ago, or the worker is behind. */
-static bool
-is_busy(const Reading *reading)
-{
-	TimestampTz folded = reading->stored.summary.folded;
-
-	if (reading->backlog.npieces >= DUE_ROWS)
-		return true;
-	return reading->backlog.npieces > FEW_COMMITS && folded != reading->stored.summary.built &&
-		   !TimestampDifferenceExceeds(folded, GetCurrentTimestamp(), JUST_FOLDED_MS);
-}
-
 static void
 take_reading(Look *look, Relation table)
 {
@@ -193,7 +183,8 @@ take_reading(Look *look, Relation table)
 	loaded->stale =
 		reading->missed_writes || count_is_contradicted(table, look->definition, reading);
 	loaded->density = summary->density;
-	look->is_busy = look->own == NULL && is_busy(reading);
+	look->is_busy =
+		look->own == NULL && !reading->is_quiet && reading->backlog.npieces >= BUSY_COMMITS;
 	if (into_sums || loaded->version == 0 || reading->version != loaded->version)
 		load_spectrum(look, into_sums);
 	keep_points(look, into_sums);
@@ -230,9 +221,8 @@ look_at_store(void *argument)
 }
 
 static void
-give_up(Loaded *loaded, const Definition *definition, const char *problem)
+warn_of_damage(Loaded *loaded, const Definition *definition, const char *problem)
 {
-	unload(loaded);
 	if (!loaded->warned)
 		ereport(WARNING, errcode(ERRCODE_DATA_CORRUPTED),
 				errmsg("dctsel statistic on \"%s\" is damaged and is not used",
@@ -264,7 +254,11 @@ loaded_refresh(Loaded *loaded, MemoryContext parent, const Definition *definitio
 	ErrorData *error = run_guarded_read_only(look_at_store, &look);
 
 	if (error || look.problem)
-		give_up(loaded, definition, error ? error->message : look.problem);
+		unload(loaded);
+	if (error)
+		warn_of_store(error);
+	else if (look.problem)
+		warn_of_damage(loaded, definition, look.problem);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(scratch);
 	loaded->expires =

@@ -3,85 +3,91 @@
  *		The store's pages: reading, changing, allocating and chaining them.
  *
  * Every change is one generic WAL record that leaves each page either in a chain or on the free
- * list, so a crash leaks none.
+ * list, so a crash leaks none.  A free page is wiped: all of it is free space to the server, but
+ *for a link at its end.  So it keeps no values, and wiping it logs next to nothing.
  */
 #include "store/pages.h"
 
 #include "access/xloginsert.h"
+#include "common/pg_prng.h"
 #include "storage/lmgr.h"
 
-#include "catalog/objects.h"
-#include "server/locks.h"
-
-/*
- * Opens one of the two stores without waiting.  Returns NULL if a command has it locked, unless the
- * caller has a lock on a table that keeps the extension from being dropped, and says so.
- */
-Relation
-pages_open(bool logged, bool even_if_locked)
-{
-	Oid relid = logged ? required_objects()->store : required_objects()->unlogged_store;
-	bool locked = ConditionalLockRelationOid(relid, AccessShareLock);
-	Relation store = locked || even_if_locked ? RelationIdGetRelation(relid) : NULL;
-
-	if (store == NULL && locked)
-		UnlockRelationOid(relid, AccessShareLock);
-	return store;
-}
-
-/* The lock is not kept, so that no command on the store waits for a user's transaction. */
-void
-pages_close(Relation store)
-{
-	Oid relid = RelationGetRelid(store);
-
-	RelationClose(store);
-	if (relation_is_locked(relid, AccessShareLock))
-		UnlockRelationOid(relid, AccessShareLock);
-}
+#define LINK_BYTES MAXALIGN(sizeof(BlockNumber))
 
 /* Pins a page and locks it for reading. */
 Buffer
 page_share(Relation store, BlockNumber block)
 {
-	Buffer buffer = ReadBuffer(store, block);
+	Buffer buffer = file_pin(store, block);
 
 	LockBuffer(buffer, BUFFER_LOCK_SHARE);
 	return buffer;
 }
 
+Logging
+page_logging(Relation store)
+{
+	if (!RelationNeedsWAL(store))
+		return LOG_NOTHING;
+	return file_may_be_dropped(store) ? LOG_WHOLE_PAGE : LOG_CHANGE;
+}
+
 /*
- * Logs some parts of a page, which were just changed within a critical section.
+ * Changes one run of bytes in a locked page.
  *
- * This is the record that an Edit would write: an offset, a length and the bytes of each part.  An
- * Edit finds those by copying and comparing the page, which would cost a commit more than all the
- * rest that dctsel does for it.
+ * This writes the record that an Edit would: an offset, a length and the bytes.  An Edit finds
+ * those by copying and comparing the page, which would cost a commit more than all the rest that
+ * dctsel does for it.  The format is the server's own business, so test/tap/wal.t checks it.
  */
 void
-page_log_bytes(Buffer buffer, int nparts, const void *const *parts, const int *sizes)
+page_write(Buffer buffer, void *place, const void *bytes, size_t size, Logging logging)
 {
 	Page page = BufferGetPage(buffer);
-	OffsetNumber spans[2][2];
-	XLogRecPtr end;
+	OffsetNumber run[] = {(OffsetNumber) ((char *) place - (char *) page), (OffsetNumber) size};
 
-	Assert(nparts <= (int) lengthof(spans));
-	XLogBeginInsert();
-	XLogRegisterBuffer(0, buffer, REGBUF_STANDARD);
-	for (int i = 0; i < nparts; i++)
+	START_CRIT_SECTION();
+	memcpy(place, bytes, size);
+	MarkBufferDirty(buffer);
+	if (logging != LOG_NOTHING)
 	{
-		spans[i][0] = (OffsetNumber) ((const char *) parts[i] - (char *) page);
-		spans[i][1] = (OffsetNumber) sizes[i];
-		XLogRegisterBufData(0, (char *) spans[i], sizeof spans[i]);
-		XLogRegisterBufData(0, (char *) parts[i], sizes[i]);
+		XLogRecPtr end;
+
+		XLogBeginInsert();
+		XLogRegisterBuffer(0, buffer,
+						   REGBUF_STANDARD | (logging == LOG_WHOLE_PAGE ? REGBUF_FORCE_IMAGE : 0));
+		XLogRegisterBufData(0, (char *) run, sizeof run);
+		XLogRegisterBufData(0, place, (int) size);
+		end = XLogInsert(RM_GENERIC_ID, 0);
+		PageSetLSN(page, end);
 	}
-	end = XLogInsert(RM_GENERIC_ID, 0);
-	PageSetLSN(page, end);
+	END_CRIT_SECTION();
 }
 
 Edit
 edit_start(Relation store)
 {
-	return (Edit){.store = store, .log = GenericXLogStart(store)};
+	return (Edit){.store = store,
+				  .log = GenericXLogStart(store),
+				  .logs_whole_pages = page_logging(store) == LOG_WHOLE_PAGE};
+}
+
+static Page
+whole_page(StorePage *page)
+{
+	return (Page) ((char *) page - STORE_PAGE_OFFSET);
+}
+
+static BlockNumber *
+link_of_wiped(StorePage *page)
+{
+	return (BlockNumber *) ((char *) whole_page(page) + BLCKSZ - LINK_BYTES);
+}
+
+static void
+report_broken_link(void)
+{
+	ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED), errmsg("dctsel's store has a broken link"),
+			errhint(REPAIR_HINT));
 }
 
 /* Locks a page until the edit ends, and returns a copy to change. */
@@ -96,11 +102,12 @@ edit_page(Edit *edit, BlockNumber block)
 		if (BufferGetBlockNumber(edit->buffers[i]) == block)
 			return edit->pages[i];
 	if (block == NO_BLOCK)
-		elog(ERROR, "dctsel's store has a broken link");
-	buffer = ReadBuffer(edit->store, block);
+		report_broken_link();
+	buffer = file_pin(edit->store, block);
 	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
 	is_new = PageIsNew(BufferGetPage(buffer));
-	page = GenericXLogRegisterBuffer(edit->log, buffer, is_new ? GENERIC_XLOG_FULL_IMAGE : 0);
+	page = GenericXLogRegisterBuffer(
+		edit->log, buffer, is_new || edit->logs_whole_pages ? GENERIC_XLOG_FULL_IMAGE : 0);
 	if (is_new)
 		PageInit(page, BLCKSZ, STORE_PAGE_BYTES);
 	edit->buffers[edit->npages] = buffer;
@@ -129,8 +136,11 @@ edit_root(Edit *edit)
 	root = edit_page(edit, ROOT_BLOCK);
 	if (root->place != PLACE_DIRECTORY)
 	{
+		/* A serial that someone remembers from a former file must not mean anything in this one. */
 		root->place = PLACE_DIRECTORY;
-		((Allocator *) root->data)->unused_from = RelationGetNumberOfBlocks(edit->store);
+		*(Allocator *) root->data =
+			(Allocator){.unused_from = RelationGetNumberOfBlocks(edit->store),
+						.last_serial = pg_prng_uint32(&pg_global_prng_state)};
 	}
 	return root;
 }
@@ -141,24 +151,57 @@ edit_allocator(Edit *edit)
 	return (Allocator *) edit_root(edit)->data;
 }
 
+static void
+add_wiped_page(Relation store, BlockNumber block)
+{
+	Edit edit;
+
+	extend_to(store, block);
+	edit = edit_start(store);
+	PageInit(whole_page(edit_page(&edit, block)), BLCKSZ, LINK_BYTES);
+	edit_finish(&edit);
+}
+
+/* Turns a wiped page's free space into special space.  An Edit would log all those zeros. */
+static void
+widen_wiped_page(Relation store, BlockNumber block)
+{
+	const LocationIndex upper_and_special[] = {STORE_PAGE_OFFSET, STORE_PAGE_OFFSET};
+	Buffer buffer = file_pin(store, block);
+	PageHeader header = (PageHeader) BufferGetPage(buffer);
+
+	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+	if (page_in_buffer(buffer)->serial != 0 || page_in_buffer(buffer)->place != 0)
+		report_broken_link();
+	if (!PageIsNew((Page) header))
+		page_write(buffer, &header->pd_upper, upper_and_special, sizeof upper_and_special,
+				   page_logging(store));
+	UnlockReleaseBuffer(buffer);
+}
+
 /* Returns a page of zeros. */
 StorePage *
 edit_new_page(Edit *edit, BlockNumber *block)
 {
+	StorePage *root = edit_root(edit);
 	Allocator *allocator = edit_allocator(edit);
 	StorePage *page;
 
-	if (allocator->free_list == NO_BLOCK)
+	if (allocator->unwiped_list != NO_BLOCK)
 	{
-		*block = allocator->unused_from++;
-		extend_to(edit->store, *block);
-		page = edit_page(edit, *block);
+		page = edit_page(edit, *block = allocator->unwiped_list);
+		allocator->unwiped_list = page->next;
 	}
 	else
 	{
-		*block = allocator->free_list;
+		if (root->wiped_list == NO_BLOCK)
+			add_wiped_page(edit->store, root->wiped_list = allocator->unused_from++);
+		for (int i = 0; i < edit->npages; i++)
+			if (BufferGetBlockNumber(edit->buffers[i]) == root->wiped_list)
+				report_broken_link();
+		widen_wiped_page(edit->store, *block = root->wiped_list);
 		page = edit_page(edit, *block);
-		allocator->free_list = page->next;
+		root->wiped_list = *link_of_wiped(page);
 	}
 	return memset(page, 0, STORE_PAGE_BYTES);
 }
@@ -173,14 +216,15 @@ edit_new_serial(Edit *edit)
 	return allocator->last_serial;
 }
 
-/* Frees pages that are linked already.  They stay readable until they are used again. */
 void
-edit_free_pages(Edit *edit, BlockNumber first, BlockNumber last)
+edit_free_page(Edit *edit, BlockNumber block)
 {
-	Allocator *allocator = edit_allocator(edit);
+	StorePage *root = edit_root(edit);
+	StorePage *page = edit_page(edit, block);
 
-	edit_page(edit, last)->next = allocator->free_list;
-	allocator->free_list = first;
+	PageInit(whole_page(page), BLCKSZ, LINK_BYTES);
+	*link_of_wiped(page) = root->wiped_list;
+	root->wiped_list = block;
 }
 
 static void
@@ -190,10 +234,17 @@ release_pages(Edit *edit)
 		UnlockReleaseBuffer(edit->buffers[i]);
 }
 
+/* The server clears a page's free space, so the hints are put back. */
 void
 edit_finish(Edit *edit)
 {
+	char hints[MAX_GENERIC_XLOG_PAGES][HINT_BYTES];
+
+	for (int i = 0; i < edit->npages; i++)
+		memcpy(hints[i], (char *) edit->pages[i] - HINT_BYTES, HINT_BYTES);
 	GenericXLogFinish(edit->log);
+	for (int i = 0; i < edit->npages; i++)
+		memcpy(hints_in_buffer(edit->buffers[i]), hints[i], HINT_BYTES);
 	release_pages(edit);
 }
 
@@ -227,52 +278,60 @@ chain_extend(Edit *edit, Chain *chain)
 	return page;
 }
 
-/* Frees a chain's first pages, given the block of the last of them. */
+/* The page must be known to be the chain's. */
 void
-chain_free_front(Edit *edit, Chain *chain, uint32 npages, BlockNumber last)
+chain_free_first(Edit *edit, Chain *chain)
 {
 	BlockNumber first = chain->first;
 
-	if (npages == 0)
-		return;
 	edit_root(edit);
-	chain->first = edit_page(edit, last)->next;
-	chain->first_place += npages;
-	chain->npages -= npages;
-	edit_free_pages(edit, first, last);
+	chain->first = edit_page(edit, first)->next;
+	chain->first_place++;
+	chain->npages--;
+	edit_free_page(edit, first);
 }
 
-/*
- * Goes through a chain's first "npages" pages, and appends the data of all but the first "skip".
- * Returns the last one's block, or NO_BLOCK if a page is no longer that chain's.
- */
-BlockNumber
-chain_read(Relation store, const Chain *chain, uint32 skip, uint32 npages, StringInfo into)
+bool
+chain_has_page(const Chain *chain, uint32 number, const StorePage *page)
 {
-	BlockNumber block = NO_BLOCK;
+	return page->serial == chain->serial && page->place == place_in_chain(chain, number) &&
+		   (page->size <= PAGE_DATA_BYTES || page->size == SIZE_PACKED);
+}
+
+/* Locks a chain's page for reading.  Returns no buffer if that block is no longer that page. */
+Buffer
+chain_share(Relation store, const Chain *chain, uint32 number, BlockNumber block)
+{
+	Buffer buffer;
+
+	CHECK_FOR_INTERRUPTS();
+	if (block == NO_BLOCK)
+		return InvalidBuffer;
+	buffer = page_share(store, block);
+	if (chain_has_page(chain, number, page_in_buffer(buffer)))
+		return buffer;
+	UnlockReleaseBuffer(buffer);
+	return InvalidBuffer;
+}
+
+/* Appends the data of a version's first pages.  Returns false if one is no longer the chain's. */
+bool
+chain_read(Relation store, const Chain *chain, uint32 npages, StringInfo into)
+{
 	BlockNumber next = chain->first;
 
-	if (npages > skip)
-		enlargeStringInfo(into, (int) ((npages - skip) * PAGE_DATA_BYTES));
+	enlargeStringInfo(into, (int) (npages * PAGE_DATA_BYTES));
 	for (uint32 number = 0; number < npages; number++)
 	{
-		Buffer buffer;
+		Buffer buffer = chain_share(store, chain, number, next);
 		const StorePage *page;
-		bool belongs;
 
-		CHECK_FOR_INTERRUPTS();
-		if ((block = next) == NO_BLOCK)
-			return NO_BLOCK;
-		buffer = page_share(store, block);
+		if (!BufferIsValid(buffer))
+			return false;
 		page = page_in_buffer(buffer);
-		belongs = page->serial == chain->serial && page->place == place_in_chain(chain, number) &&
-				  page->size <= PAGE_DATA_BYTES;
-		if (belongs && number >= skip)
-			appendBinaryStringInfo(into, page->data, (int) page->size);
+		appendBinaryStringInfo(into, page->data, (int) Min(page->size, PAGE_DATA_BYTES));
 		next = page->next;
 		UnlockReleaseBuffer(buffer);
-		if (!belongs)
-			return NO_BLOCK;
 	}
-	return block;
+	return true;
 }

@@ -15,9 +15,10 @@ typedef enum Appended
 	APPENDED_AND_DUE /* the worker should have a look */
 } Appended;
 
-extern Appended queue_append_quickly(bool logged, StatisticId id, Entry entry, int64 rows);
-extern Appended queue_append(SlotAddress address, Entry entry, int64 rows);
-extern bool queue_read(Relation store, const Slot *slot, uint64 position, StringInfo into);
-extern void queue_free_before(SlotAddress address, uint64 position);
+extern Appended queue_append_quickly(bool logged, StatisticId id, Entry *entry);
+extern Appended queue_append(SlotAddress address, Entry *entry);
+extern Progress queue_progress(Relation store, const Slot *slot);
+extern bool queue_read(Relation store, const Slot *slot, uint64 from, uint64 to, bool may_sample,
+					   StringInfo into);
 
 #endif

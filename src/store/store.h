@@ -18,7 +18,8 @@ typedef struct ReadOptions
 	uint32 known_version; /* the spectrum's bytes are not read if this is still the version */
 	bool skip_spectrum;
 	bool skip_changes; /* only the unfinished entries are wanted */
-	bool in_a_hurry;   /* give up on a locked store, and count a long queue as lost */
+	bool skip_queue;   /* not even those */
+	bool in_a_hurry;   /* give up on a locked store, and take a sample of a long queue */
 } ReadOptions;
 
 /* A statistic's spectrum, and exactly the committed changes that it lacks. */
@@ -32,6 +33,9 @@ typedef struct Reading
 	bool missed_writes;
 	bool awaits_old_library; /* connections with that of version 1.0 may still be losing writes */
 	uint32 commits;			 /* for store_commits_since() */
+	bool is_quiet;			 /* nothing was queued for a moment */
+	int64 queued_rows;		 /* about how many the queue has that the spectrum lacks */
+	uint32 spectrum_size;
 	TimestampTz failed;
 } Reading;
 
@@ -44,7 +48,7 @@ extern Spectrum *stored_spectrum(const Definition *definition, Bytes bytes, bool
 
 /* store_write.c */
 extern bool store_add_changes(StatisticId id, bool logged, const Changes *changes);
-extern void store_note_loss(StatisticId id, bool logged);
+extern bool store_note_loss(StatisticId id, bool logged);
 extern void store_note_failure(StatisticId id, bool logged);
 extern bool store_prepare_build(const Definition *definition, bool logged, uint64 *losses);
 extern void store_put(StatisticId id, bool logged, const Stored *stored);

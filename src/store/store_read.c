@@ -18,8 +18,6 @@
 #include "store/queue.h"
 #include "store/versions.h"
 
-#define HURRIED_QUEUE_PAGES 256
-
 typedef struct Reader
 {
 	const Definition *definition;
@@ -52,6 +50,7 @@ read_version(Reader *reader, const Version *version)
 	reading->found = version->summary.object == reader->definition->object;
 	reading->version = version->pages.serial;
 	reading->stored.summary = version->summary;
+	reading->spectrum_size = version->spectrum_size;
 	reader->from = version->until;
 	with_spectrum = reading->found && !reader->options.skip_spectrum &&
 					reading->version != reader->options.known_version;
@@ -61,8 +60,7 @@ read_version(Reader *reader, const Version *version)
 		return true;
 
 	initStringInfo(&bytes);
-	if (chain_read(reader->store, &version->pages, 0, npages, &bytes) == NO_BLOCK ||
-		(size_t) bytes.len < size)
+	if (!chain_read(reader->store, &version->pages, npages, &bytes) || (size_t) bytes.len < size)
 		return false;
 	append_pieces(reader, (Bytes){(uint8 *) bytes.data, version->carried_size});
 	if (with_spectrum)
@@ -78,21 +76,9 @@ take_own_build(Reader *reader)
 
 	reader->reading.found = own->summary.object == reader->definition->object;
 	reader->reading.stored = *own;
+	reader->reading.spectrum_size = (uint32) own->bytes.size;
 	reader->from = own->coverage.until;
 	append_pieces(reader, own->coverage.carried);
-}
-
-static bool
-read_queue(Reader *reader)
-{
-	uint64 waiting = slot_progress(reader->slot).position - reader->from.position;
-
-	if (reader->options.in_a_hurry && waiting / BLCKSZ > HURRIED_QUEUE_PAGES)
-	{
-		reader->reading.missed_writes = true;
-		return true;
-	}
-	return queue_read(reader->store, reader->slot, reader->from.position, &reader->pieces);
 }
 
 /* Returns false if a page was not what the copy of the slot said. */
@@ -103,21 +89,26 @@ read_slot(Reader *reader)
 	Reading *reading = &reader->reading;
 	bool is_certain;
 	const Version *version = version_in_force(slot, reader->snapshot, &is_certain);
+	Progress until = queue_progress(reader->store, slot);
 	bool is_whole = true;
 
-	*reading = (Reading){.commits = slot->commits, .failed = slot->failed};
+	*reading = (Reading){
+		.commits = slot_commits(slot), .is_quiet = slot_is_quiet(slot), .failed = slot->failed};
 	resetStringInfo(&reader->pieces);
 	reader->from = (Progress){.position = slot->queue.first_place * BLCKSZ};
 	if (reader->options.own)
 		take_own_build(reader);
 	else if (version)
 		is_whole = read_version(reader, version);
-	is_whole = is_whole && read_queue(reader);
+	if (is_whole && !reader->options.skip_queue)
+		is_whole = queue_read(reader->store, slot, reader->from.position, until.position,
+							  reader->options.in_a_hurry, &reader->pieces);
+	reading->queued_rows = (int64) (until.rows - reader->from.rows);
 
 	reading->awaits_old_library = FullTransactionIdEquals(slot->horizon, OPEN_HORIZON);
 	reading->missed_writes |=
 		!is_certain || slot->losses != reader->from.losses || reading->awaits_old_library;
-	reading->stored.coverage = (Coverage){.slot = slot->queue.serial, .until = slot_progress(slot)};
+	reading->stored.coverage = (Coverage){.slot = slot->queue.serial, .until = until};
 	reading->stored.coverage.until.losses = reader->from.losses;
 	return is_whole;
 }
@@ -165,17 +156,19 @@ store_read(const Definition *definition, Snapshot snapshot, ReadOptions options)
 		return old_store_read(definition, snapshot, options.in_a_hurry);
 	else if (logged || !RecoveryInProgress())
 	{
-		reader.store = pages_open(logged, !options.in_a_hurry);
+		reader.store = file_open_to_read(logged, !options.in_a_hurry);
 		reading->postponed = reader.store == NULL;
 	}
 	if (reader.store)
 	{
 		is_whole = read_until_stable(&reader);
-		pages_close(reader.store);
+		file_close_read(reader.store);
 	}
 
-	reading->backlog =
-		entries_read(&reader.pieces, definition->ncolumns, snapshot, !options.skip_changes);
+	reading->backlog = entries_read(&reader.pieces, definition->ncolumns, snapshot,
+									options.skip_changes ? DECODE_NOTHING
+									: options.in_a_hurry ? DECODE_SAMPLE
+														 : DECODE_ALL);
 	pfree(reader.pieces.data);
 	reading->backlog.damaged |= !is_whole;
 	reading->stored.coverage.carried = reading->backlog.unfinished;
@@ -203,14 +196,14 @@ store_read_now(const Definition *definition, ReadOptions options)
 uint32
 store_commits_since(StatisticId id, bool logged, uint32 commits)
 {
-	Buffer buffer = slot_recent_buffer(logged, id);
-	const volatile Slot *slot;
+	Buffer buffer = slot_pin_recent(logged, id).buffer;
+	const Slot *slot;
 	uint32 since;
 
 	if (!BufferIsValid(buffer))
 		return 0;
 	slot = slot_in_page(page_in_buffer(buffer), id);
-	since = slot ? slot->commits - commits : 0;
+	since = slot ? (uint16) (slot_commits(slot) - commits) : 0;
 	ReleaseBuffer(buffer);
 	return since;
 }

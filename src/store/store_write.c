@@ -1,17 +1,17 @@
 /*
  * store_write.c
  *		Writing changes and spectra to the store.
- *
- * "logged" tells which of the two stores is meant: it is true for a permanent table.
  */
 #include "store/store.h"
 
 #include "access/xact.h"
+#include "catalog/namespace.h"
 #include "utils/lsyscache.h"
 
 #include "catalog/objects.h"
 #include "server/guard.h"
 #include "server/library.h"
+#include "server/locks.h"
 #include "server/transactions.h"
 #include "store/directory.h"
 #include "store/old_store.h"
@@ -23,49 +23,65 @@ typedef struct Append
 	StatisticId id;
 	bool logged;
 	Entry entry;
-	int64 rows;
 	Appended result;
 } Append;
-
-static Relation
-open_to_write(bool logged)
-{
-	Relation store = pages_open(logged, true);
-
-	if (store == NULL)
-		ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT), errmsg("dctsel's store was dropped"));
-	return store;
-}
 
 static void
 append_entry(void *argument)
 {
 	Append *append = argument;
-	Relation store = open_to_write(append->logged);
+	Relation store = file_open_to_write(append->logged);
 
-	append->result = queue_append(directory_find(store, append->id), append->entry, append->rows);
-	pages_close(store);
+	append->result = queue_append(directory_find(store, append->id), &append->entry);
+	file_close_written(store);
 }
 
 static void
 note_loss(void *argument)
 {
 	const Append *append = argument;
-	Relation store = open_to_write(append->logged);
+	Relation store = file_open_to_write(append->logged);
 
-	slot_note_loss(directory_find(store, append->id), ReadNextFullTransactionId());
-	pages_close(store);
+	slot_note_loss(directory_find(store, append->id), HORIZON_AS_IT_IS);
+	file_close_written(store);
 }
 
-/* Notes that the committing transaction has not recorded its writes.  This needs no new page. */
-void
-store_note_loss(StatisticId id, bool logged)
+static void
+note_failure(void *argument)
 {
-	Append append = {.id = id, .logged = logged};
-	ErrorData *error = store_is_old() ? NULL : run_guarded(note_loss, &append);
+	const Append *append = argument;
+	Relation store = file_open_to_write(append->logged);
+
+	slot_note_failure(directory_find(store, append->id));
+	file_close_written(store);
+}
+
+/* Returns whether the work succeeded. */
+static bool
+try_to(void (*work)(void *), Append *append)
+{
+	ErrorData *error = store_is_old() ? NULL : run_guarded(work, append);
 
 	if (error)
-		warn_of(error, "dctsel could not mark a statistic as stale");
+		warn_of_store(error);
+	return error == NULL;
+}
+
+/*
+ * Notes that the committing transaction has not recorded its writes.  This needs no new page.
+ * Returns false if even that failed.
+ */
+bool
+store_note_loss(StatisticId id, bool logged)
+{
+	return try_to(note_loss, &(Append){.id = id, .logged = logged});
+}
+
+/* Keeps the worker from trying again at once. */
+void
+store_note_failure(StatisticId id, bool logged)
+{
+	try_to(note_failure, &(Append){.id = id, .logged = logged});
 }
 
 /*
@@ -75,25 +91,21 @@ store_note_loss(StatisticId id, bool logged)
 bool
 store_add_changes(StatisticId id, bool logged, const Changes *changes)
 {
-	Append append = {id, logged, entry_make(changes), changes_gross(changes), APPENDED_NOTHING};
+	Append append = {id, logged, entry_make(changes), APPENDED_NOTHING};
+	Oid store = file_relation(logged);
 
-	if (store_is_old())
+	if (!OidIsValid(store))
 		return false;
-	append.result = queue_append_quickly(logged, id, append.entry, append.rows);
+	if (file_lock_to_write(store))
+	{
+		append.result = queue_append_quickly(logged, id, &append.entry);
+		file_unlock_written(store);
+	}
 	if (append.result == APPENDED_NOTHING)
 		run_guarded(append_entry, &append);
 	if (append.result == APPENDED_NOTHING)
-		store_note_loss(id, logged);
-	return append.result != APPENDED || changes->lost_until != 0;
-}
-
-void
-store_note_failure(StatisticId id, bool logged)
-{
-	Relation store = open_to_write(logged);
-
-	slot_note_failure(directory_find(store, id));
-	pages_close(store);
+		return store_note_loss(id, logged);
+	return append.result == APPENDED_AND_DUE;
 }
 
 /*
@@ -103,19 +115,20 @@ store_note_failure(StatisticId id, bool logged)
 bool
 store_prepare_build(const Definition *definition, bool logged, uint64 *losses)
 {
-	Relation store = open_to_write(logged);
+	Relation store = file_open_to_write(logged);
 	SlotAddress address = directory_find_or_add(store, definition->id);
 	const Slot *slot = slot_copy(address);
 	bool is_clear;
 
-	/* Writes are lost until the update has committed, and the library of version 1.0 is gone. */
-	if (FullTransactionIdEquals(slot->horizon, OPEN_HORIZON) &&
-		store->rd_createSubid == InvalidSubTransactionId && !older_library_may_be_loaded())
+	/* Writes are lost until the new file is committed, and the library of version 1.0 is gone. */
+	if (FullTransactionIdEquals(slot->horizon, OPEN_HORIZON) && !file_may_be_dropped(store) &&
+		!relation_is_locked(RelationGetRelid(store), AccessExclusiveLock) &&
+		!older_library_may_be_loaded())
 	{
-		slot_note_loss(address, ReadNextFullTransactionId());
+		slot_note_loss(address, HORIZON_CLOSED);
 		slot = slot_copy(address);
 	}
-	pages_close(store);
+	file_close_written(store);
 	is_clear = !definition->options.incremental ||
 			   (!FullTransactionIdEquals(slot->horizon, OPEN_HORIZON) &&
 				!table_has_writer_before(definition->id.relid, slot->horizon));
@@ -137,32 +150,37 @@ store_put(StatisticId id, bool logged, const Stored *stored)
 		old_store_put(id, stored);
 		return;
 	}
-	store = open_to_write(logged);
+	store = file_open_to_write(logged);
 	versions_add(directory_find_or_add(store, id), stored, GetTopFullTransactionIdIfAny());
-	pages_close(store);
+	file_close_written(store);
 }
 
-/* Stores a spectrum of version 1.0, in the transaction that has created the store. */
+/* The table may have been dropped. */
+static bool
+is_temporary(Oid relid)
+{
+	return isAnyTempNamespace(get_rel_namespace(relid));
+}
+
+/* Stores a spectrum in the transaction that has made the store's file. */
 void
 store_import(StatisticId id, bool logged, const Stored *stored, bool is_stale)
 {
-	Relation store = open_to_write(logged);
+	Relation store = file_open_to_write(logged);
 	SlotAddress address = directory_find_or_add(store, id);
 
 	versions_add(address, stored, InvalidFullTransactionId);
 
 	/* Nobody would close the horizon of a temporary table, as its builds need none. */
 	if (is_stale)
-		slot_note_loss(address, get_rel_persistence(id.relid) == RELPERSISTENCE_TEMP
-									? ReadNextFullTransactionId()
-									: OPEN_HORIZON);
-	pages_close(store);
+		slot_note_loss(address, is_temporary(id.relid) ? HORIZON_CLOSED : HORIZON_OPEN);
+	file_close_written(store);
 }
 
 static void
 tidy_one_store(Oid relid, bool logged, List *definitions)
 {
-	Relation store = open_to_write(logged);
+	Relation store = file_open_to_write(logged);
 	List *addresses = directory_list(store, relid);
 	ListCell *cell;
 
@@ -175,7 +193,7 @@ tidy_one_store(Oid relid, bool logged, List *definitions)
 		else
 			directory_remove(*address);
 	}
-	pages_close(store);
+	file_close_written(store);
 }
 
 /* Frees whatever a table's definitions no longer need, in both stores.  Needs the fold lock. */
@@ -197,13 +215,13 @@ store_tables(void)
 
 	for (int logged = 0; logged < 2; logged++)
 	{
-		Relation store = pages_open(logged, false);
+		Relation store = file_open_to_read(logged, false);
 		List *addresses = store ? directory_list(store, InvalidOid) : NIL;
 
 		foreach(cell, addresses)
 			tables = lappend_oid(tables, ((SlotAddress *) lfirst(cell))->id.relid);
 		if (store)
-			pages_close(store);
+			file_close_read(store);
 	}
 	return tables;
 }

@@ -24,14 +24,15 @@ typedef struct Summary
 	TimestampTz replanned;	  /* when cached plans were last thrown away for it */
 	int64 changed_since_plan; /* rows that were folded since then */
 	int32 build_ms;
-	bool stale; /* it has missed writes */
+	bool stale;	  /* it has missed writes */
+	uint8 unpaid; /* versions that the worker has lately stored for few rows: see health.c */
 } Summary;
 
-/* How far a statistic's queue has come.  Each figure only grows. */
+/* How far a statistic's queue has come.  */
 typedef struct Progress
 {
 	uint64 position; /* the place of a page times BLCKSZ, plus an offset in it */
-	uint64 rows;	 /* inserted or deleted, whether or not that was committed */
+	uint64 rows;	 /* inserted or deleted, whether or not that was committed; only a hint */
 	uint64 losses;
 } Progress;
 
@@ -56,9 +57,9 @@ typedef struct Stored
 #define DUE_ROWS 1000
 #define DUE_ROWS_OF_SMALL_TABLE 32
 
-/* Whether this many pending rows are worth rewriting the whole spectrum for. */
+/* Fewer pending rows than this are not worth the worker's attention. */
 static inline bool
-fold_is_due(const Summary *summary, int64 pending_rows)
+rows_are_notable(const Summary *summary, int64 pending_rows)
 {
 	return (double) pending_rows >=
 		   CLAMP(NOTABLE_SHARE * (double) summary->rows, DUE_ROWS_OF_SMALL_TABLE, DUE_ROWS);

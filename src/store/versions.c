@@ -19,6 +19,13 @@ candidate_outcome(const Slot *slot, Snapshot snapshot)
 	return transaction_outcome(slot->candidate.xid, ReadNextFullTransactionId(), snapshot);
 }
 
+/* The library of version 1.1 cannot read packed pages, so its builds may leave entries out. */
+static bool
+may_skip_entries(const Slot *slot, const Version *version)
+{
+	return slot_page(slot)->has_packed && version->mark != PACKED_MARK;
+}
+
 /*
  * The version that a snapshot should use, or NULL.  It is not certain if the server has forgotten
  * whether the candidate committed.
@@ -27,29 +34,39 @@ const Version *
 version_in_force(const Slot *slot, Snapshot snapshot, bool *is_certain)
 {
 	Outcome outcome = candidate_outcome(slot, snapshot);
+	const Version *version = outcome == OUTCOME_COMMITTED || outcome == OUTCOME_FORGOTTEN
+								 ? &slot->candidate
+								 : &slot->current;
 
-	*is_certain = outcome != OUTCOME_FORGOTTEN;
-	if (outcome == OUTCOME_COMMITTED || outcome == OUTCOME_FORGOTTEN)
-		return &slot->candidate;
-	return slot->current.complete ? &slot->current : NULL;
+	*is_certain = outcome != OUTCOME_FORGOTTEN && !may_skip_entries(slot, version);
+	return version->complete ? version : NULL;
 }
 
+/* The loser becomes an incomplete candidate first, so that a crash leaves its pages to be found. */
 static void
 settle_candidate(SlotAddress address, Outcome outcome)
 {
 	Edit edit;
 	Slot *slot = slot_edit(address, &edit);
-	Chain *loser;
 
 	if (slot == NULL)
 		return;
-	loser = outcome == OUTCOME_ABORTED ? &slot->candidate.pages : &slot->current.pages;
-	chain_free_front(&edit, loser, loser->npages, loser->last);
 	if (outcome != OUTCOME_ABORTED)
 	{
+		Chain loser = slot->current.pages;
+
+		if (may_skip_entries(slot, &slot->candidate))
+			slot_add_loss(slot);
 		slot->current = slot->candidate;
 		slot->current.summary.stale |= outcome == OUTCOME_FORGOTTEN;
+		slot->candidate.pages = loser;
 	}
+	slot->candidate.complete = false;
+	edit_finish(&edit);
+
+	slot_free_pages(address, CHAIN_CANDIDATE, EVERY_PAGE);
+	if ((slot = slot_edit(address, &edit)) == NULL)
+		return;
 	slot->candidate = (Version){0};
 	edit_finish(&edit);
 }
@@ -73,7 +90,7 @@ versions_settle(SlotAddress address)
 		slot = slot_copy(address);
 	}
 	if (slot && slot->current.complete)
-		queue_free_before(address, slot->current.until.position);
+		slot_free_pages(address, CHAIN_QUEUE, slot->current.until.position / BLCKSZ);
 }
 
 static Slot *
@@ -124,14 +141,15 @@ versions_add(SlotAddress address, const Stored *stored, FullTransactionId xid)
 	pfree(bytes.data);
 
 	slot = edit_existing_slot(address, &edit);
-	slot->candidate =
-		(Version){.complete = true,
-				  .xid = xid,
-				  .pages = slot->candidate.pages,
-				  .carried_size = (uint32) coverage->carried.size,
-				  .spectrum_size = (uint32) stored->bytes.size,
-				  .until = coverage->everything ? slot_progress(slot) : coverage->until,
-				  .summary = stored->summary};
+	slot->candidate = (Version){.complete = true,
+								.mark = PACKED_MARK,
+								.xid = xid,
+								.pages = slot->candidate.pages,
+								.carried_size = (uint32) coverage->carried.size,
+								.spectrum_size = (uint32) stored->bytes.size,
+								.until = coverage->everything ? queue_progress(address.store, slot)
+															  : coverage->until,
+								.summary = stored->summary};
 	if (!coverage->everything && coverage->slot != slot->queue.serial)
 		elog(ERROR, "the slot of relation %u was replaced during a build", address.id.relid);
 	slot->failed = 0;

@@ -97,7 +97,7 @@ $copy->sql('CREATE TABLE p (id int, a int, b int) PARTITION BY HASH (id);'
 ok $copy->eventually("SELECT sum(rows) = 7700 FROM dctsel.stats, pg_sleep(0.5) WHERE relation <> 't'::regclass AND state = 'current'"), '700 partitions are built';
 $copy->sql('DROP TABLE p');
 
-$server->configure('dctsel.max_backlog' => '128kB');
+$server->configure('dctsel.max_backlog' => '64kB');
 $server->configure(max_worker_processes => 0)->stop->start;
 $server->sql("SELECT dctsel.analyze('t')");
 my $size_before = $server->sql($size);
