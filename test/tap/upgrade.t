@@ -4,29 +4,10 @@ use warnings;
 
 use Test::More;
 
+use Release;
 use Testing;
 
-my $release = '9e0878c';
-plan skip_all => "version 1.0 is built from commit $release, and this copy has no git history with it"
-  if system "git cat-file -e '$release^{commit}' 2>/dev/null";
-
-sub shell { return system('sh', '-ec', $_[0]) == 0 || die "failed: $_[0]" }
-
-# The test swaps libraries, so it has an installation of its own: links to the sandbox's files.
-my $root = "$ENV{DCTSEL_SANDBOX}/upgrade";
-my $old_build = "$ENV{DCTSEL_BUILD}-$release";
-my ($bindir, @dirs) = split /\n/, `'$ENV{PG_CONFIG}' --bindir --pkglibdir --sharedir`;
-shell("mkdir -p '$root$_'; cp -aln '$ENV{DCTSEL_SANDBOX}$_/.' '$root$_'") for $bindir, @dirs;
-shell("mkdir -p '$old_build'; git archive $release Makefile dctsel.control src sql | tar x -C '$old_build'") if !-e "$old_build/Makefile";
-$ENV{PATH} = "$root$bindir:$ENV{PATH}";
-
-sub install
-{
-	my ($build) = @_;
-	return shell("find '$root' -name 'dctsel[.-]*' -delete; make -s -j2 -C '$build' install COPT=-O0 DESTDIR='$root' >&2");
-}
-
-install($old_build);
+my $release = Release->new('9e0878c');
 my $server = Server->new(max_prepared_transactions => 2, autovacuum => 'off', max_worker_processes => 0, 'dctsel.max_backlog' => '16MB');
 my @tables = qw(t classic unlogged frozen);
 $server->sql(make_table('t', 20_000, '') . make_table('classic', 20_000, "method => 'classic'") . make_table('frozen', 20_000, 'incremental => false')
@@ -43,7 +24,7 @@ my ($veteran, $idle) = map { $pooled->session } 1 .. 2;
 $veteran->sql('INSERT INTO t VALUES (0, 0, 0)');
 $idle->sql('SELECT');
 $server->eventually("SELECT now() > pg_postmaster_start_time() + '1s'");
-install($ENV{DCTSEL_BUILD});
+$release->install_today;
 my $false_counts = "SELECT count(*) FROM dctsel.stats, query_to_xml('SELECT count(*) FROM ' || relation, false, true, '') x "
   . "WHERE state = 'current' AND x::text NOT LIKE '%>' || rows || '<%'";
 
