@@ -1,10 +1,17 @@
 # What following writes costs writers and planners, against a twin table that has no statistic.
+# PART=wal or PART=time runs only that half.
 use strict;
 use warnings;
 
 use Time::HiRes qw(sleep);
 
 use Bench;
+use WalCost;
+
+my $part = $ENV{PART} // 'both';
+die "PART must be wal or time, but is $part\n" if $part !~ /^(wal|time|both)$/;
+WalCost::report() if $part ne 'time';
+exit if $part eq 'wal';
 
 my $server = bench_server();
 my $session;
