@@ -13,3 +13,6 @@ CREATE PROCEDURE dctsel.untune() LANGUAGE c AS 'MODULE_PATHNAME', 'dctsel_untune
 COMMENT ON PROCEDURE dctsel.untune IS 'drops the statistics that dctsel.tune() has made';
 
 COMMENT ON FUNCTION dctsel.suggest(interval) IS 'the statistics that dctsel.tune() would define or drop';
+CREATE FUNCTION dctsel.repair() RETURNS void
+    LANGUAGE c AS 'MODULE_PATHNAME', 'dctsel_repair';
+COMMENT ON FUNCTION dctsel.repair IS 'moves the statistics to new files, which mends, scrubs and shrinks the store';
