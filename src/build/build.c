@@ -20,6 +20,7 @@
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
+#include "build/counting.h"
 #include "build/fullscan.h"
 #include "build/sampler.h"
 #include "catalog/objects.h"
@@ -33,6 +34,9 @@
 #define MAX_SAMPLE_ROWS 8000000
 #define BASIS_SAMPLE_ROWS 125000 /* when every row is summed afterwards, more gain nothing */
 #define SAMPLE_MEMORY_SHARE 0.75
+
+/* A census may take this share of the bytes from those that a fit leaves free. */
+#define FREE_CENSUS_SHARE 0.02
 
 /* Beyond this many partitions, they share the default budgets of this many. */
 #define FULL_BUDGET_PARTITIONS 32
@@ -87,8 +91,9 @@ fit_options(const Definition *definition, size_t bytes, double memory)
 	return fit;
 }
 
+/* "keeps_census" allows the stored spectrum's census to be handed on. */
 static Spectrum *
-make_spectrum(Relation table, const Definition *definition, size_t bytes)
+make_spectrum(Relation table, const Definition *definition, size_t bytes, bool keeps_census)
 {
 	int64 asked = definition->options.sample_rows;
 	int64 wanted = asked == UNSET		? DEFAULT_SAMPLE_ROWS
@@ -101,9 +106,15 @@ make_spectrum(Relation table, const Definition *definition, size_t bytes)
 	FitOptions options = fit_options(definition, bytes, memory - sample->n * row_bytes / 2);
 	bool wants_all = asked == EVERY_ROW || asked >= sample->table_rows;
 	bool has_all = sample->n == sample->table_rows && sample->n < fitting;
+	Census census = {.state = CENSUS_NONE};
 	Spectrum *spectrum;
 	Tree tree;
 
+	if (options.method == METHOD_BLOCKS)
+		census = has_all ? census_of_sample(sample, bytes)
+						 : census_of_table(table, definition, bytes, keeps_census);
+	options.bytes -=
+		(size_t) CLAMP(census_stored_size(&census) - FREE_CENSUS_SHARE * bytes, 0, bytes / 2.0);
 	pgstat_progress_update_param(PROGRESS_ANALYZE_PHASE, PROGRESS_ANALYZE_PHASE_COMPUTE_EXT_STATS);
 	spectrum = spectrum_fit(sample, &options, &tree);
 	if (spectrum == NULL)
@@ -124,6 +135,7 @@ make_spectrum(Relation table, const Definition *definition, size_t bytes)
 				errmsg("dctsel sampled %d rows of \"%s\", as no more fit in memory", sample->n,
 					   RelationGetRelationName(table)),
 				errhint("Raise maintenance_work_mem, or read every row with sample_rows => 0."));
+	spectrum->census = census;
 	return spectrum;
 }
 
@@ -184,7 +196,8 @@ build_into_journal(Relation table, const Definition *definition)
 	Spectrum *spectrum;
 
 	PushActiveSnapshot(snapshot);
-	spectrum = make_spectrum(table, definition, bytes);
+	spectrum =
+		make_spectrum(table, definition, bytes, !was_untracked && !stored.coverage.everything);
 	PopActiveSnapshot();
 	UnregisterSnapshot(snapshot);
 	restore_user(saved);
@@ -196,6 +209,7 @@ build_into_journal(Relation table, const Definition *definition)
 	summary->object = definition->object;
 	summary->reltuples = table->rd_rel->reltuples;
 	summary->rows = spectrum_rows(spectrum);
+	summary->drift = census_drift(&spectrum->census);
 	summary->density = pages > 0 ? (double) summary->rows / pages : 0;
 	summary->built = summary->folded = summary->replanned = GetCurrentTimestamp();
 	summary->build_ms = (int32) Min((summary->built - started) / 1000, PG_INT32_MAX);

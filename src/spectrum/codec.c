@@ -22,6 +22,8 @@ spectrum_encode(const Spectrum *spectrum)
 	put_code(&writer, spectrum->ncolumns, 0);
 	put_code(&writer, spectrum->npairs, 0);
 	put_code(&writer, spectrum->placed, 0);
+	put_code(&writer, spectrum->grown, 0);
+	put_bits(&writer, spectrum->moving_axes, spectrum_naxes(spectrum));
 	put_bits(&writer, spectrum->ranks_exact, 1);
 	for (int a = 0; a < spectrum_naxes(spectrum); a++)
 	{
@@ -41,6 +43,7 @@ spectrum_encode(const Spectrum *spectrum)
 		distinct_write(&writer, &spectrum->distinct, spectrum->ncolumns);
 		combinations_write(&writer, &spectrum->combinations, spectrum->ncolumns);
 		exclusions_write(&writer, &spectrum->exclusions);
+		census_write(&writer, &spectrum->census);
 	}
 	else
 		classic_write(&writer, &spectrum->classic);
@@ -74,6 +77,11 @@ read_spectrum(BitReader *reader, int format)
 
 	reader->bad |= ncolumns == 0;
 	spectrum->placed = (int64_t) get_bounded(reader, MAX_ROWS);
+	if (format >= 3)
+	{
+		spectrum->grown = (int64_t) get_bounded(reader, MAX_ROWS);
+		spectrum->moving_axes = (uint32_t) get_bits(reader, ncolumns + npairs);
+	}
 	spectrum->ranks_exact = get_bits(reader, 1);
 	for (int a = 0; a < ncolumns + npairs && !reader->bad; a++)
 		axis_read(reader, &spectrum->axes[a], (KeyKind) get_bounded(reader, KEYS_CATEGORY));
@@ -91,6 +99,8 @@ read_spectrum(BitReader *reader, int format)
 		combinations_read(reader, &spectrum->combinations, ncolumns);
 		exclusions_read(reader, &spectrum->exclusions, ncolumns);
 	}
+	if (method == METHOD_BLOCKS && format >= 3)
+		census_read(reader, &spectrum->census, ncolumns);
 	points_read(reader, &spectrum->loose);
 	return reader_finished(reader) ? spectrum : NULL;
 }

@@ -1,0 +1,161 @@
+/*
+ * counter.c
+ *		Counting the distinct values of each column, and the combinations in each two and three.
+ *
+ * A set's hashes are dealt into buckets, each of which keeps its least.  The more combinations
+ * there are, the smaller those are: of n hashes in a bucket, the least is about 1/n of the range.
+ */
+#include "spectrum/census/counter.h"
+
+#define BUCKETS 256 /* for an error of about 6% */
+#define BATCH_ROWS 1024
+#define RUN_ROWS 16 /* are tested together, which the compiler does with vectors */
+
+/* Of the spectrum's bytes, there is one sampled value, and at most one triple, for this many. */
+#define BYTES_PER_ENTRY 64
+
+/* Hashes are signed, since every processor can compare vectors of those. */
+#define EMPTY INT32_MAX
+
+typedef struct SetCounter
+{
+	uint32_t columns;
+	int32_t ceiling; /* the greatest of the buckets; most hashes lie above it, and change nothing */
+	int32_t least[BUCKETS];
+} SetCounter;
+
+struct Counter
+{
+	Census census;
+	OpenSample samples[MAX_COLUMNS];
+	int nsets;
+	SetCounter *sets; /* in the order of the spreads */
+	int n;
+	int32_t hashes[MAX_COLUMNS + 1][BATCH_ROWS]; /* the last are all 0 */
+};
+
+static void
+add_set(Counter *counter, uint32_t columns)
+{
+	SetCounter *set = &counter->sets[spread_position(counter->census.ncolumns, columns)];
+
+	set->columns = columns;
+	set->ceiling = EMPTY;
+	for (int b = 0; b < BUCKETS; b++)
+		set->least[b] = EMPTY;
+}
+
+Counter *
+counter_new(int ncolumns, size_t spectrum_bytes)
+{
+	Counter *counter = NEW_ZEROED(Counter, 1);
+	int entries = (int) (spectrum_bytes / BYTES_PER_ENTRY);
+	bool has_triples = count_spreads(ncolumns, true) <= entries;
+	ValueSample empty = value_sample_empty();
+
+	counter->nsets = count_spreads(ncolumns, has_triples);
+	counter->sets = NEW_ARRAY(SetCounter, counter->nsets);
+	counter->census = (Census){.state = CENSUS_TAKEN,
+							   .ncolumns = ncolumns,
+							   .capacity = entries,
+							   .columns = NEW_ARRAY(ValueSample, ncolumns),
+							   .has_triples = has_triples,
+							   .spreads = NEW_ARRAY(uint8_t, counter->nsets)};
+	for (int c = 0; c < ncolumns; c++)
+	{
+		counter->samples[c] = value_sample_open(&empty, MAX_ROWS);
+		for (int b = 0; b < c; b++)
+		{
+			add_set(counter, 1U << b | 1U << c);
+			for (int a = 0; a < b && has_triples; a++)
+				add_set(counter, 1U << a | 1U << b | 1U << c);
+		}
+	}
+	return counter;
+}
+
+static void
+count_batch(const Counter *counter, SetCounter *set)
+{
+	uint32_t second = set->columns & (set->columns - 1);
+	uint32_t third = second & (second - 1);
+	const int32_t *a = counter->hashes[__builtin_ctz(set->columns)];
+	const int32_t *b = counter->hashes[__builtin_ctz(second)];
+	const int32_t *c = counter->hashes[third ? __builtin_ctz(third) : MAX_COLUMNS];
+	int32_t ceiling = set->ceiling;
+
+	for (int first = 0; first < counter->n; first += RUN_ROWS)
+	{
+		int below = 0;
+
+		for (int r = 0; r < RUN_ROWS; r++)
+			below |= -((a[first + r] ^ b[first + r] ^ c[first + r]) < ceiling);
+		for (int r = first; below && r < MIN_OF(first + RUN_ROWS, counter->n); r++)
+		{
+			int32_t hash = a[r] ^ b[r] ^ c[r];
+			int32_t *least = &set->least[(uint32_t) hash % BUCKETS];
+
+			*least = MIN_OF(*least, hash);
+		}
+	}
+	ceiling = INT32_MIN;
+	for (int i = 0; i < BUCKETS; i++)
+		ceiling = MAX_OF(ceiling, set->least[i]);
+	set->ceiling = ceiling;
+}
+
+static void
+flush(Counter *counter)
+{
+	host_poll();
+	for (int s = 0; s < counter->nsets; s++)
+		count_batch(counter, &counter->sets[s]);
+	counter->n = 0;
+}
+
+/* Each column hashes in its own way, so that equal values in two of them do not cancel. */
+void
+counter_add(Counter *counter, const Key *keys)
+{
+	for (int c = 0; c < counter->census.ncolumns; c++)
+	{
+		uint64_t hash = value_hash(keys[c]);
+
+		if (value_is_sampled(&counter->samples[c].sample, hash))
+			value_sample_add(&counter->samples[c], hash, 1, 1);
+		counter->hashes[c][counter->n] = (int32_t) (mix_bits(hash + c) >> 32);
+	}
+	counter->census.rows++;
+	if (++counter->n == BATCH_ROWS)
+		flush(counter);
+}
+
+/* The likeliest count: the buckets that have a hash, over how far each had to look for one. */
+static double
+count_of_set(const SetCounter *set)
+{
+	double filled = 0;
+	double searched = 0;
+
+	for (int b = 0; b < BUCKETS; b++)
+	{
+		filled += set->least[b] != EMPTY;
+		searched += ((double) set->least[b] - INT32_MIN + 1) * 0x1p-32;
+	}
+	return BUCKETS * filled / searched;
+}
+
+/* Frees the counter. */
+Census
+counter_finish(Counter *counter)
+{
+	Census census = counter->census;
+
+	flush(counter);
+	census_close_samples(&census, counter->samples);
+	for (int s = 0; s < counter->nsets; s++)
+		census_set_count(&census, counter->sets[s].columns, count_of_set(&counter->sets[s]));
+	host_free(counter->sets);
+	host_free(counter);
+	return census;
+}
