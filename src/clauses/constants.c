@@ -10,6 +10,7 @@
 #include "optimizer/optimizer.h"
 
 #include "clauses/evaluation.h"
+#include "clauses/extremes.h"
 
 static Const *
 stand_in(Translator *translator, Node *node, Need need)
@@ -30,7 +31,10 @@ constant_of(Translator *translator, Node *node)
 		return (Const *) node;
 	if (IsA(node, Var) || contain_var_clause(node))
 		return NULL;
-	if (can_be_evaluated(translator->root, node))
+	node = with_known_subqueries(translator->root, node);
+	if (IsA(node, Const))
+		constant = (Const *) node;
+	else if (can_be_evaluated(translator->root, node))
 	{
 		if (translator->rehearsing && !IsA(node, Param))
 			return stand_in(translator, node, NEED_EVALUATION);

@@ -85,6 +85,7 @@ dctsel_explain(PG_FUNCTION_ARGS)
 		row_add_text(&row, traced->early_stop);
 		row_add(&row, Float8GetDatum(rint(traced->rows_passed)), traced->rows_passed >= 0);
 		row_add_strings(&row, traced->joins);
+		row_add_strings(&row, traced->groups);
 		row_return(fcinfo, &row);
 	}
 	PG_RETURN_VOID();

@@ -12,13 +12,6 @@
 #include "clauses/decimals.h"
 #include "clauses/preimage.h"
 
-/* The digits after the point, which may be fewer than none, are a signed field of 11 bits. */
-static int
-numeric_scale(int32 typmod)
-{
-	return (((typmod - VARHDRSZ) & 0x7FF) ^ 0x400) - 0x400;
-}
-
 static Key
 round_numeric(const void *scale, Key key)
 {
@@ -54,7 +47,7 @@ Region *
 restrict_rounding(Translator *translator, Node *operand, KeySet set)
 {
 	int32 typmod = exprTypmod(operand);
-	int scale = numeric_scale(typmod);
+	int scale = places_of_typmod(typmod);
 
 	if (type_of(operand).scale == SCALE_REAL && abs(scale) <= DBL_DIG)
 		set = preimage_by_search(set, round_numeric, &scale);

@@ -1,0 +1,14 @@
+/*
+ * grouping.h
+ *		Giving GROUP BY and DISTINCT their groups.
+ */
+#ifndef DCTSEL_PLANNER_GROUPS_GROUPING_H
+#define DCTSEL_PLANNER_GROUPS_GROUPING_H
+
+#include "planner/tables/covered.h"
+
+extern void begin_grouping(PlannerInfo *root, RelOptInfo *input);
+extern void resume_grouping(PlannerInfo *root, RelOptInfo *windows);
+extern void end_grouping(PlannerInfo *root, UpperRelationKind stage);
+
+#endif
