@@ -13,8 +13,11 @@
 
 #include "hooks.h"
 #include "maintain/ddl.h"
+#include "planner/groups/column_counts.h"
+#include "planner/groups/grouping.h"
 #include "planner/prepared/choice.h"
 #include "planner/steer.h"
+#include "planner/steer_groups.h"
 #include "tools/explain_option.h"
 
 #define SET_HOOK(hook, function) (next_##hook = (hook), (hook) = (function))
@@ -24,6 +27,8 @@ static planner_hook_type next_planner_hook = NULL;
 static get_relation_info_hook_type next_get_relation_info_hook = NULL;
 static set_rel_pathlist_hook_type next_set_rel_pathlist_hook = NULL;
 static set_join_pathlist_hook_type next_set_join_pathlist_hook = NULL;
+static join_search_hook_type next_join_search_hook = NULL;
+static get_relation_stats_hook_type next_get_relation_stats_hook = NULL;
 static create_upper_paths_hook_type next_create_upper_paths_hook = NULL;
 
 static void
@@ -56,6 +61,23 @@ on_table_paths(PlannerInfo *root, RelOptInfo *rel, Index index, RangeTblEntry *e
 	steer_paths(root, rel, entry);
 	if (next_set_rel_pathlist_hook)
 		next_set_rel_pathlist_hook(root, rel, index, entry);
+	steer_groups_of_table(root, rel);
+}
+
+/* Statistics that another extension supplies stay as they are. */
+static bool
+on_column_statistics(PlannerInfo *root, RangeTblEntry *entry, AttrNumber attnum,
+					 VariableStatData *variable)
+{
+	return (next_get_relation_stats_hook &&
+			next_get_relation_stats_hook(root, entry, attnum, variable)) ||
+		   give_column_count(root, entry, attnum, variable);
+}
+
+static RelOptInfo *
+on_join_search(PlannerInfo *root, int ninputs, List *inputs)
+{
+	return steer_join_search(next_join_search_hook, root, ninputs, inputs);
 }
 
 static void
@@ -71,10 +93,12 @@ static void
 on_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input, RelOptInfo *output,
 			   void *extra)
 {
+	end_grouping(root, stage);
 	if (stage == UPPERREL_FINAL)
 		steer_final_paths(root);
 	if (next_create_upper_paths_hook)
 		next_create_upper_paths_hook(root, stage, input, output, extra);
+	steer_groups_after_step(root, stage, output);
 }
 
 #if HAVE_EXPLAIN_OPTIONS
@@ -110,6 +134,8 @@ hooks_init(void)
 	SET_HOOK(get_relation_info_hook, on_relation_info);
 	SET_HOOK(set_rel_pathlist_hook, on_table_paths);
 	SET_HOOK(set_join_pathlist_hook, on_join_paths);
+	SET_HOOK(join_search_hook, on_join_search);
+	SET_HOOK(get_relation_stats_hook, on_column_statistics);
 	SET_HOOK(create_upper_paths_hook, on_upper_paths);
 #if HAVE_EXPLAIN_OPTIONS
 	explain_option_init();

@@ -16,3 +16,14 @@ COMMENT ON FUNCTION dctsel.suggest(interval) IS 'the statistics that dctsel.tune
 CREATE FUNCTION dctsel.repair() RETURNS void
     LANGUAGE c AS 'MODULE_PATHNAME', 'dctsel_repair';
 COMMENT ON FUNCTION dctsel.repair IS 'moves the statistics to new files, which mends, scrubs and shrinks the store';
+-- explain() tells of groups.  A view that was made on the old one keeps its columns.
+ALTER FUNCTION dctsel.explain RENAME TO explain_1_1;
+COMMENT ON FUNCTION dctsel.explain_1_1 IS 'internal: explain() for views that were made on version 1.1';
+
+CREATE FUNCTION dctsel.explain(query text)
+    RETURNS TABLE (
+        relation regclass, alias text, statistics text[], claimed text[], unclaimed text[],
+        reasons text[], stock_rows double precision, dctsel_rows double precision,
+        early_stop text, rows_passed double precision, joins text[], groups text[])
+    LANGUAGE c STRICT AS 'MODULE_PATHNAME', 'dctsel_explain';
+COMMENT ON FUNCTION dctsel.explain IS 'plans a query, and tells how its rows were estimated';

@@ -16,6 +16,7 @@
 
 #include "planner/early_stops/demand.h"
 #include "planner/early_stops/verdict.h"
+#include "planner/groups/level.h"
 #include "planner/joins/lookups.h"
 #include "planner/joins/sizes.h"
 #include "planner/paths/index_costs.h"
@@ -46,8 +47,8 @@ depends_on_others(const RelOptInfo *rel)
 }
 
 /*
- * With no index, native statistic, join or early stop, nothing is asked of a table later.  The next
- * partition can then use the same memory.
+ * With no index, native statistic, join, groups or early stop, nothing is asked of a table later.
+ * The next partition can then use the same memory.
  */
 static bool
 size_table(Covered *covered, MemoryContext scratch)
@@ -79,7 +80,8 @@ static bool
 size_tables(PlannerInfo *root, List *tables, const RelOptInfo *with_paths)
 {
 	MemoryContext scratch =
-		list_length(tables) > MANY_TABLES && !is_join(root) && !needs_verdict(root)
+		list_length(tables) > MANY_TABLES && !is_join(root) && !has_groups(root) &&
+				!needs_verdict(root)
 			? AllocSetContextCreate(CurrentMemoryContext, "dctsel sizing", ALLOCSET_DEFAULT_SIZES)
 			: NULL;
 	bool outdated = false;

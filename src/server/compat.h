@@ -33,6 +33,8 @@
 #define allocate_for_setting(size) guc_malloc(LOG, size)
 #define activity_of_process(number) pgstat_get_local_beentry_by_index(number)
 #define check_permissions(plan) ExecCheckPermissions((plan)->rtable, (plan)->permInfos, true)
+#define implied_join_equalities(root, tables, outer, inner)                                        \
+	generate_join_implied_equalities(root, tables, outer, inner, NULL)
 #define owns_relation(relid) object_ownercheck(RelationRelationId, relid, GetUserId())
 #define compute_query_id_of(query, text) JumbleQuery(query)
 #define range_between(type, lower, upper) make_range(type, lower, upper, false, NULL)
@@ -42,6 +44,7 @@
 #define allocate_for_setting(size) malloc(size)
 #define activity_of_process(number) pgstat_fetch_stat_local_beentry(number)
 #define check_permissions(plan) ExecCheckRTPerms((plan)->rtable, true)
+#define implied_join_equalities generate_join_implied_equalities
 #define owns_relation(relid) pg_class_ownercheck(relid, GetUserId())
 #define compute_query_id_of(query, text) JumbleQuery(query, text)
 #define range_between(type, lower, upper) make_range(type, lower, upper, false)
@@ -56,12 +59,14 @@
 #define oldest_remembered_xid() (TransamVariables->oldestClogXid)
 #define process_of(transaction) ProcNumberGetProc((transaction).procNumber)
 #define local_transaction_of(process) ((process)->vxid.lxid)
+#define run_conditions_of(path) ((path)->runCondition)
 #else
 #define local_transaction_id() (MyProc->lxid)
 #define lock_is_held(tag, mode) LockHeldByMe(tag, mode)
 #define oldest_remembered_xid() (ShmemVariableCache->oldestClogXid)
 #define process_of(transaction) BackendIdGetProc((transaction).backendId)
 #define local_transaction_of(process) ((process)->lxid)
+#define run_conditions_of(path) ((path)->winclause->runCondition)
 #endif
 
 #if PG_VERSION_NUM >= 180000
@@ -100,8 +105,11 @@
 
 #if PG_VERSION_NUM >= 190000
 #define forget_grouped_rel(rel) ((rel)->grouped_rel = NULL)
+#define make_unique_paths(root, rel, join) create_unique_paths(root, rel, join)
 #else
 #define forget_grouped_rel(rel) ((void) 0)
+#define make_unique_paths(root, rel, join)                                                         \
+	create_unique_path(root, rel, (rel)->cheapest_total_path, join)
 #endif
 
 #endif

@@ -16,6 +16,7 @@
 
 bool setting_enabled = true;
 bool setting_early_stops = true;
+bool setting_groups = true;
 bool setting_joins = true;
 int setting_cache_kb = DEFAULT_CACHE_KB;
 int setting_backlog_pages = DEFAULT_BACKLOG_PAGES;
@@ -46,6 +47,10 @@ settings_init(void)
 							 "Lets the planner use dctsel's statistics.",
 							 "They are kept current either way.", &setting_enabled, true,
 							 PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
+	DefineCustomBoolVariable(provisional_name("dctsel.groups"),
+							 "Lets dctsel count groups and distinct values.",
+							 "That includes the values behind a list or a subquery.",
+							 &setting_groups, true, PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
 	DefineCustomBoolVariable(provisional_name("dctsel.joins"),
 							 "Lets dctsel estimate the sizes of joins.", NULL, &setting_joins, true,
 							 PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);

@@ -12,6 +12,7 @@
 
 extern bool setting_enabled;
 extern bool setting_early_stops;
+extern bool setting_groups;
 extern bool setting_joins;
 extern int setting_cache_kb;
 extern int setting_backlog_pages;

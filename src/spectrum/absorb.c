@@ -197,6 +197,7 @@ spectrum_absorb(Spectrum *spectrum, const Points *points)
 		place_points(spectrum, points);
 		return;
 	}
+	census_absorb(&spectrum->census, points);
 	points_append(&spectrum->loose, points, 1);
 	points_cancel(&spectrum->loose);
 	if (spectrum->loose.n > STORED_POINTS && !spectrum->may_grow)

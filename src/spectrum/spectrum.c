@@ -48,6 +48,7 @@ spectrum_clear(Spectrum *spectrum)
 	if (spectrum->method == METHOD_BLOCKS)
 		blocks_clear(&spectrum->blocks);
 	combinations_clear(&spectrum->combinations);
+	census_clear(&spectrum->census);
 	for (int t = 0; t < spectrum->classic.nterms; t++)
 		spectrum->classic.coefficients[t] = 0;
 	spectrum->classic.rows = 0;
@@ -82,6 +83,7 @@ spectrum_add(Spectrum *into, const Spectrum *other, int sign)
 	blocks_add(&into->blocks, &other->blocks, sign);
 	combinations_add(&into->combinations, &other->combinations, sign);
 	exclusions_keep_common(&into->exclusions, &other->exclusions);
+	into->census.state = CENSUS_NONE; /* distinct values do not add up */
 	for (int t = 0; t < into->classic.nterms; t++)
 		into->classic.coefficients[t] += sign * other->classic.coefficients[t];
 	into->classic.rows += sign * other->classic.rows;
@@ -117,6 +119,7 @@ spectrum_drift(const Spectrum *spectrum)
 
 	if (spectrum->method == METHOD_CLASSIC)
 		return drift;
+	drift = MAX_OF(drift, census_drift(&spectrum->census));
 	if (spectrum->placed > 0)
 		drift = fmax(drift, blocks_imbalance(blocks, spectrum->placed) / IMBALANCE_LIMIT);
 	drift = fmax(drift, ((double) spectrum->grown + fmin(resized, written)) / rows / GROWN_LIMIT);

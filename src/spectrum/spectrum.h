@@ -12,13 +12,14 @@
 
 #include "spectrum/axes/pairs.h"
 #include "spectrum/blocks/lanes.h"
+#include "spectrum/census/census.h"
 #include "spectrum/classic/classic.h"
 #include "spectrum/combinations/combinations.h"
 #include "spectrum/combinations/distinct.h"
 #include "spectrum/combinations/exclusions.h"
 #include "spectrum/space/points.h"
 
-#define SPECTRUM_FORMAT 2 /* is written; all from 1 up to it are read */
+#define SPECTRUM_FORMAT 3 /* is written; all from 1 up to it are read */
 #define MAX_SPECTRUM_BYTES (8 * 1024 * 1024)
 
 /* The numbers are stored. */
@@ -39,6 +40,7 @@ typedef struct Spectrum
 	Combinations combinations; /* of the rows in the blocks */
 	Exclusions exclusions;	   /* likewise */
 	DistinctCounts distinct;   /* as at the build */
+	Census census;			   /* of all rows, loose points included */
 	Classic classic;
 	Points loose;		  /* its "blurred" also counts points that have since gone into the sums */
 	int64_t placed;		  /* rows added to or taken from the sums since the build */

@@ -87,6 +87,8 @@ explain_table(ExplainState *state, const Traced *traced)
 		ExplainPropertyText("Early Stop", traced->early_stop, state);
 	if (traced->joins != NIL)
 		ExplainPropertyList("Joins", traced->joins, state);
+	if (traced->groups != NIL)
+		ExplainPropertyList("Groups", traced->groups, state);
 	state->indent -= state->format == EXPLAIN_FORMAT_TEXT;
 	ExplainCloseGroup("Relation", NULL, true, state);
 }

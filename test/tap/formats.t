@@ -39,5 +39,5 @@ for my $code (map { $_ * 7919 % 100003 } 99, 360, 410, 430)
 my ($old) = map { "'$_'::dctsel.spectrum" } sort { length $b <=> length $a } grep { /^4443545301/ } values %fixtures;
 my @box = map { join ',', $_, ('NULL') x 9 } 100, 199;
 is_near integral($old, @box), 1000, 'format 1 opens';
-is_near integral("$old + $old", @box), 2000, 'and its sum, which is of format 2, means the same';
+is_near integral("$old + $old", @box), 2000, 'and its sum, which is of format 3, means the same';
 done_testing;

@@ -58,6 +58,7 @@ main(void)
 	}
 	test_lookups();
 	test_growth();
+	test_census();
 	printf("1..%d\n", tests);
 	return failed_tests > 0;
 }

@@ -29,6 +29,7 @@ extern double estimate(const Spectrum *spectrum, const Region *region);
 extern double count(const Spectrum *spectrum, const Points *rows, const Region *region);
 
 extern void test_growth(void);
+extern void test_census(void);
 extern void test_lookups(void);
 extern void test_paper(void);
 extern void test_regions(void);

@@ -24,6 +24,7 @@ typedef struct Traced
 	char *early_stop;	/* how a scan of it may stop early, in words; or NULL */
 	double rows_passed; /* by that scan; negative if that is not known */
 	List *joins;		/* a sentence for each join that it is part of */
+	List *groups;		/* likewise for each count of groups */
 } Traced;
 
 extern List *trace_during(void (*work)(void *), void *argument, ParamListInfo mark);
