@@ -164,17 +164,26 @@ drop_positions(CountList *list)
 	count_list_merge(list, NULL, 0, 1);
 }
 
-/* Exclusions name cells, and lists may name positions, which are no longer what they were. */
+/* Exclusions name cells, which have new numbers.  Lists may name positions, which are lost. */
 static void
-forget_old_places(Spectrum *spectrum, int a, const AxisGrowth *growth)
+follow_cells(Spectrum *spectrum, int a, const AxisGrowth *growth)
 {
 	const Axis *axis = &spectrum->axes[a];
 	Exclusions *exclusions = &spectrum->exclusions;
 	bool has_shifted = false;
 
 	for (int i = exclusions->n - 1; i >= 0; i--)
-		if (exclusions->items[i].columns[0] == a || exclusions->items[i].columns[1] == a)
-			exclusions->items[i] = exclusions->items[--exclusions->n];
+	{
+		Exclusion *item = &exclusions->items[i];
+		uint8_t *cell = &item->cells[item->columns[1] == a];
+
+		if (item->columns[0] != a && item->columns[1] != a)
+			continue;
+		if (axis_is_tallied(axis) && *cell < growth->old.ncells)
+			*cell = (uint8_t) growth->moves[*cell].cell;
+		else
+			*item = exclusions->items[--exclusions->n];
+	}
 	for (int cell = 0; cell < growth->old.ncells; cell++)
 		has_shifted |= fabs(growth->moves[cell].hi / axis_width(axis) -
 							growth->old.edges[cell + 1] / axis_width(&growth->old)) > MOST_SHIFT;
@@ -203,15 +212,22 @@ static Draft
 draft_with_points(Spectrum *spectrum, const AxisGrowth *growths, int16_t *cells)
 {
 	CellRows rows = {spectrum->loose.n, cells, spectrum->loose.weights};
+	double arrivals = 0; /* on a moving axis, where a row that is updated later counts only once */
+	int64_t in_new_blocks;
 	Draft draft;
 
 	for (int a = 0; a < spectrum_naxes(spectrum); a++)
 		if (growths[a].moves)
-			forget_old_places(spectrum, a, &growths[a]);
+		{
+			follow_cells(spectrum, a, &growths[a]);
+			arrivals = MAX_OF(arrivals, growths[a].rows_gained);
+		}
 	spectrum_mark_thin_pairs(spectrum);
 	draft = draft_on_grown_axes(&spectrum->blocks, growths);
-	spectrum->grown += draft_take_rows(&draft, rows);
-	spectrum->grown = MIN_OF(spectrum->grown, MAX_ROWS);
+	in_new_blocks = draft_take_rows(&draft, rows);
+	if (draft.moving == 0)
+		arrivals = (double) in_new_blocks;
+	spectrum->grown = (int64_t) fmin((double) spectrum->grown + arrivals, (double) MAX_ROWS);
 	if (spectrum->ranks_exact)
 		spectrum->moving_axes = draft.moving;
 	book_points(spectrum, cells);
@@ -228,6 +244,7 @@ spectrum_grow(Spectrum *spectrum, size_t bytes)
 	double rows = (double) blocks_rows(&spectrum->blocks);
 	Points unknown = take_unknown_deletions(spectrum);
 	int16_t *cells = NEW_ARRAY(int16_t, (size_t) spectrum->loose.n * spectrum_naxes(spectrum));
+	size_t blocks_size = blocks_stored_size(&spectrum->blocks);
 	AxisGrowth growths[MAX_AXES];
 	bool grows = rows > 0 && spectrum->loose.n > 0 && grow_axes(spectrum, bytes, growths, cells);
 	Draft draft;
@@ -239,7 +256,8 @@ spectrum_grow(Spectrum *spectrum, size_t bytes)
 	host_free(cells);
 	if (!grows)
 		return false;
-	while (combinations_shrink(&spectrum->combinations, LIST_GROWTH))
+	while (bytes_for_blocks(spectrum, bytes) < blocks_size &&
+		   combinations_shrink(&spectrum->combinations, LIST_GROWTH))
 		host_poll();
 	draft_merge(&draft, bytes_for_blocks(spectrum, bytes), SMALL_BLOCK * rows / spectrum->blocks.n);
 	spectrum->blocks = draft_finish(&draft);

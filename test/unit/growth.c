@@ -241,6 +241,24 @@ many_small_folds_leave_few_knots(void)
 				150 * 1100, 15 * 1100);
 }
 
+static void
+an_axis_with_the_most_knots_makes_room(void)
+{
+	Sample sample = orders_table(3 * ROWS, 1);
+	Spectrum *spectrum;
+
+	sample.ncolumns = 1;
+	spectrum = stored_and_read(fit(part_of(sample, 0, MAX_KNOTS - 10, 1), (FitOptions){0}));
+	EXPECT(spectrum->axes[TIME].nknots == MAX_KNOTS - 10);
+	for (int first = MAX_KNOTS - 10; first + 2000 <= sample.n; first += 2000)
+	{
+		Points points = rows_of(&sample, first, first + 2000);
+
+		spectrum = fold(spectrum, &points, 65536);
+		EXPECT(spectrum->loose.n == 0);
+	}
+}
+
 /* The rows are then kept as a sample, and a rebuild is called for. */
 static void
 axes_that_would_not_fit_stay_as_they_are(void)
@@ -289,6 +307,7 @@ test_growth(void)
 	RUN(falling_keys_are_followed);
 	RUN(rows_like_the_old_leave_the_basis);
 	RUN(many_small_folds_leave_few_knots);
+	RUN(an_axis_with_the_most_knots_makes_room);
 	RUN(axes_that_would_not_fit_stay_as_they_are);
 	RUN(any_writes_keep_the_count_and_the_budget);
 }

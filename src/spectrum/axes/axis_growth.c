@@ -19,8 +19,9 @@
 #define END_EXCESS 3
 #define END_SIGMAS 4
 
-/* New keys get knots at this rate for the whole axis, and a few more. */
-#define KNOTS_PER_AXIS 600
+/* New keys may have this many times the knots per row that the axis has, or would with a few. */
+#define KNOT_DENSITY 2
+#define FEW_KNOTS 300
 #define LEAST_NEW_KNOTS 2
 
 /* Values that repeat this often each get a knot, up to a number. */
@@ -29,11 +30,18 @@
 
 /* Dropping a knot may leave a gap this wide, as a share of the axis and of the rows above it. */
 #define WIDEST_JOINED_GAP (1.0 / 400)
-#define JOINED_GAP_PER_DEPTH 0.25
+#define JOINED_GAP_PER_DEPTH 0.1
 #define ERROR_PER_DEPTH 0.005 /* by which it may misplace the knot's key, chance aside */
 
 /* If this share of some values was seen only once, each further row is taken to have its own. */
 #define UNIQUE_SHARE 0.9
+
+/* An axis with so many knots may lose some anywhere, in gaps of up to this share of it. */
+#define CROWDED_KNOTS (MAX_KNOTS * 7 / 8)
+#define WIDEST_CROWDED_GAP (1.0 / 2000)
+
+/* An axis may have this many too many until some are dropped.  Cell numbers still fit. */
+#define SPARE_KNOTS 300
 
 #define NEW_KNOT (-1)
 
@@ -136,7 +144,8 @@ static int
 knots_wanted(const Axis *axis, const Values *values, double share_of_rows)
 {
 	bool has_no_gaps = axis->ncells == axis->nknots;
-	int wanted = LEAST_NEW_KNOTS + (int) (KNOTS_PER_AXIS * MIN_OF(share_of_rows, 1));
+	int wanted = LEAST_NEW_KNOTS +
+				 (int) (KNOT_DENSITY * MAX_OF(axis->nknots, FEW_KNOTS) * MIN_OF(share_of_rows, 1));
 
 	if (axis->kind == KEYS_CATEGORY ||
 		(values->n <= MOST_REPEATED_KNOTS &&
@@ -229,6 +238,20 @@ size_cells(const Axis *axis, const AxisGrowth *growth, WrittenKeys written, doub
 	return sizes;
 }
 
+/* That of the new cells, and what the old ones have beyond their old widths. */
+static double
+width_gained(const Axis *axis, const AxisGrowth *growth, const CellSizes *sizes)
+{
+	const float *edges = growth->old.edges;
+	double width = 0;
+
+	for (int cell = 0; cell < axis->ncells; cell++)
+		width += sizes->widths[cell];
+	for (int cell = 0; cell < growth->old.ncells; cell++)
+		width -= fmin(sizes->widths[growth->moves[cell].cell], edges[cell + 1] - edges[cell]);
+	return MAX_OF(width, 0);
+}
+
 /* If the points were thinned and hardly any value repeats, the rows that were lost had others. */
 static void
 count_new_values(const Axis *axis, const Values *values, double rows, CellSizes *sizes)
@@ -277,8 +300,8 @@ resize_cells(Axis *axis, const CellSizes *sizes, uint64_t seed)
 }
 
 /*
- * Whether knot k lies near the "top" of the finite keys, and says nothing that one gap from the
- * knot "before" to the next would not.  The newest rows are asked for most finely.
+ * Whether knot k is crowded or near the "top" of the finite keys, and says nothing that one gap
+ * from the knot "before" to the next would not.  The newest rows are asked for most finely.
  */
 static bool
 knot_is_needless(const Axis *axis, int before, int k, double top)
@@ -291,6 +314,9 @@ knot_is_needless(const Axis *axis, int before, int k, double top)
 	double along = key_distance(axis->kind, axis->keys[before], axis->keys[k]) /
 				   key_distance(axis->kind, axis->keys[before], axis->keys[k + 1]);
 
+	if (axis->nknots > CROWDED_KNOTS && own->width == 1 && joined <= WIDEST_CROWDED_GAP * top &&
+		fabs(along * joined - left->gap_width) <= 1)
+		return true;
 	return depth < END_SHARE * top && gaps > 0 &&
 		   own->width <= 1 + 2 * gaps / (left->gap_distinct + own->gap_distinct) &&
 		   joined <= MIN_OF(WIDEST_JOINED_GAP * top, JOINED_GAP_PER_DEPTH * depth) &&
@@ -401,12 +427,13 @@ add_cells(Axis *axis, AxisGrowth *growth, const Values *values, double share_of_
 	bool *chosen = NEW_ARRAY(bool, values->n + 1);
 	int *origins = NEW_ARRAY(int, old->nknots + values->n);
 	int wanted = knots_wanted(old, values, share_of_rows);
+	int room = MAX_KNOTS + SPARE_KNOTS - old->nknots;
 
-	if (old->nknots + MIN_OF(wanted, values->n) > MAX_KNOTS)
+	if (old->kind == KEYS_CATEGORY && values->n > room)
 		return false;
-	knots_choose(values, wanted, chosen);
+	knots_choose(values, MIN_OF(wanted, room), chosen);
 	*axis = insert_values(old, values, chosen, origins);
-	if (axis->nknots > MAX_KNOTS || !axis_finish(axis))
+	if (!axis_finish(axis))
 		return false;
 	growth->moves = NEW_ARRAY(CellMove, old->ncells);
 	find_old_cells(old, axis, origins, growth->moves);
@@ -434,6 +461,7 @@ axis_grow(Axis *axis, WrittenKeys written, bool is_moving, double table_rows, Ax
 	if (!add_cells(axis, growth, &values, new_rows / table_rows))
 		return false;
 	sizes = size_cells(axis, growth, written, unit);
+	growth->rows_gained = unit * width_gained(axis, growth, &sizes);
 	count_new_values(axis, &values, new_rows, &sizes);
 	values_free(&values);
 	if (!resize_cells(axis, &sizes, (uint64_t) table_rows))
@@ -445,5 +473,5 @@ axis_grow(Axis *axis, WrittenKeys written, bool is_moving, double table_rows, Ax
 	}
 	if (is_moving && !axis_is_tallied(axis))
 		simplify(axis, &sizes, growth);
-	return true;
+	return axis->nknots <= MAX_KNOTS;
 }

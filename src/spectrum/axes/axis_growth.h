@@ -27,7 +27,8 @@ typedef struct AxisGrowth
 {
 	Axis old;
 	bool is_moving;
-	CellMove *moves; /* for each old cell; NULL if no cell has changed */
+	double rows_gained; /* by the cells that have widened */
+	CellMove *moves;	/* for each old cell; NULL if no cell has changed */
 } AxisGrowth;
 
 extern int axis_top_cell(const Axis *axis);

@@ -88,7 +88,7 @@ draft_remove(Draft *draft, int b)
 
 /* Cuts a block's cosines on the axes in the mask to the terms that are worth their bits. */
 void
-draft_shorten_series(Draft *draft, int b, uint32_t axes)
+draft_shorten_series(Draft *draft, int b, uint32_t axes, double price)
 {
 	Blocks *blocks = &draft->blocks;
 	Side *sides = block_sides(blocks, b);
@@ -101,7 +101,7 @@ draft_shorten_series(Draft *draft, int b, uint32_t axes)
 
 		if ((axes >> a & 1) && !axis_is_tallied(series.axis))
 			sides[a].order =
-				series_worthwhile_order(&series, series_step(blocks, &blocks->blocks[b], a));
+				series_worthwhile_order(&series, series_step(blocks, &blocks->blocks[b], a), price);
 		memmove(kept, sums, sides[a].order * sizeof(float));
 		kept += sides[a].order;
 		sums += series.side.order;
@@ -144,7 +144,7 @@ add_moved_block(Draft *draft, const Blocks *blocks, int b, const AxisGrowth *gro
 		series_add_to(&series, growths[a].moves, &blocks->axes[a], side, sums);
 		sums += side.order;
 	}
-	draft_shorten_series(draft, moved, no_longer_tallied);
+	draft_shorten_series(draft, moved, no_longer_tallied, USUAL_PRICE);
 }
 
 /* A draft of blocks whose axes have just grown, with every row where its keys now lie. */

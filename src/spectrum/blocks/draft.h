@@ -53,7 +53,7 @@ sampled_for(const Blocks *blocks, int64_t rows)
 extern Draft draft_on_grown_axes(const Blocks *blocks, const AxisGrowth *growths);
 extern int draft_add(Draft *draft, int after, const Side *sides, int64_t rows, int sampled);
 extern void draft_remove(Draft *draft, int b);
-extern void draft_shorten_series(Draft *draft, int b, uint32_t axes);
+extern void draft_shorten_series(Draft *draft, int b, uint32_t axes, double price);
 extern Blocks draft_finish(Draft *draft);
 
 /* new_blocks.c */

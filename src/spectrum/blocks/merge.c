@@ -20,6 +20,10 @@
 /* A loss below this, in nats, is chance.  */
 #define CHANCE_LOSS 4
 
+/* The newest rows are asked for most, and most finely, so what they lose counts for more. */
+#define NEWEST_SHARE 0.02
+#define NEWEST_WEIGHT 8
+
 /* Blocks that were cut a fold at a time do less, so there may be this many times a build's. */
 #define MORE_BLOCKS 1.25
 
@@ -183,6 +187,21 @@ merge_loss(const Blocks *blocks, int left, int right)
 	return loss - most;
 }
 
+static bool
+has_only_newest_rows(const Draft *draft, int b)
+{
+	for (uint32_t left = draft->moving; left; left &= left - 1)
+	{
+		const Axis *axis = &draft->blocks.axes[__builtin_ctz(left)];
+		int first = block_sides(&draft->blocks, b)[__builtin_ctz(left)].first;
+		int top = axis_top_cell(axis);
+
+		if (first <= top && axis->edges[first] > (1 - NEWEST_SHARE) * axis->edges[top + 1])
+			return true;
+	}
+	return false;
+}
+
 static void
 offer(Merger *merger, int left, int right)
 {
@@ -192,6 +211,8 @@ offer(Merger *merger, int left, int right)
 	if (left == NO_BLOCK || right == NO_BLOCK)
 		return;
 	loss = merge_loss(blocks, left, right);
+	if (has_only_newest_rows(merger->draft, left) || has_only_newest_rows(merger->draft, right))
+		loss *= NEWEST_WEIGHT;
 
 	/* Blocks that say nothing now still let later writes be counted where they fall. */
 	if ((double) MIN_OF(blocks->blocks[left].rows, blocks->blocks[right].rows) > merger->small_rows)
@@ -236,7 +257,7 @@ merge_blocks(Draft *draft, Candidate pair)
 			series_add_to(&parts[i], NULL, &blocks->axes[a], side, sums);
 		sums += side.order;
 	}
-	draft_shorten_series(draft, merged, reshaped);
+	draft_shorten_series(draft, merged, reshaped, USUAL_PRICE);
 	draft_remove(draft, pair.left);
 	draft_remove(draft, pair.right);
 	return merged;

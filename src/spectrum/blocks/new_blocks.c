@@ -16,8 +16,11 @@
 #define SEQUEL_SPARE_ROWS 8
 
 /* Rows that are cut afresh get up to a block for this many. */
-#define ROWS_PER_FRESH_BLOCK 8
+#define ROWS_PER_FRESH_BLOCK 6
 #define MOST_FRESH_BLOCKS 1024
+
+/* New blocks keep nearly every term, as their rows are known exactly and are asked for most. */
+#define PRICE_IN_NEW_BLOCK 0.03
 
 /* A sequel's sides may be longer than its block's by this share, to reach a row. */
 #define MOST_WIDENING 0.5
@@ -152,7 +155,7 @@ gather_sequel(const Routing *routing, int r, Sequel *sequel)
 		bool rises = routing->rising >> a & 1;
 
 		if (sequel->npoints == 0)
-			sequel->sides[a] = rises ? own : earlier;
+			sequel->sides[a] = rises ? (Side){cells[a], cells[a], MAX_ORDER} : earlier;
 		if (rises || !sides_hold(&reach, &cells[a], 1))
 			sequel->sides[a] = side_around(sequel->sides[a], own);
 	}
@@ -238,8 +241,8 @@ sum_rows(const Routing *routing)
 }
 
 /*
- * Adds the rows, and returns how many more there are in the blocks that have grown.  Their cells
- * are left as they were counted.  The draft must have a block, and none that was removed.
+ * Adds the rows, and returns how many went to new blocks.  Their cells are left as they were
+ * counted.  The draft must have a block, and none that was removed.
  */
 int64_t
 draft_take_rows(Draft *draft, CellRows rows)
@@ -248,11 +251,8 @@ draft_take_rows(Draft *draft, CellRows rows)
 	Blocks *blocks = &draft->blocks;
 	int nold = blocks->n;
 	int first_fresh;
-	int64_t *before = NEW_ARRAY(int64_t, nold);
-	int64_t grown = 0;
+	int64_t in_new_blocks = 0;
 
-	for (int b = 0; b < nold; b++)
-		before[b] = blocks->blocks[b].rows;
 	route_to_blocks(&routing);
 	route_to_sequels(&routing);
 	add_sequels(&routing);
@@ -262,12 +262,12 @@ draft_take_rows(Draft *draft, CellRows rows)
 	for (int b = draft->moving ? 0 : nold; b < blocks->n; b++)
 	{
 		blocks->blocks[b].sampled = sampled_for(blocks, blocks->blocks[b].rows);
-		grown += MAX_OF(blocks->blocks[b].rows - (b < nold ? before[b] : 0), 0);
-		if (b >= first_fresh)
-			draft_shorten_series(draft, b, UINT32_MAX);
+		in_new_blocks += b < nold ? 0 : blocks->blocks[b].rows;
+		if (b >= nold)
+			draft_shorten_series(draft, b, b >= first_fresh ? UINT32_MAX : routing.rising,
+								 PRICE_IN_NEW_BLOCK);
 	}
 	host_free(routing.blocks);
 	host_free(routing.destinations);
-	host_free(before);
-	return grown;
+	return in_new_blocks;
 }

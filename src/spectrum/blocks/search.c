@@ -136,10 +136,14 @@ search_nearest(const Search *search, const int16_t *cells, double *distance)
 			const Axis *axis = &blocks->axes[a];
 			float width = side_width(axis, sides[a]);
 
-			if (cells[a] < sides[a].first || cells[a] > sides[a].last)
-				growth +=
-					(side_width(axis, side_around(sides[a], (Side){cells[a], cells[a]})) - width) /
-					(width + LEAST_SIDE_SHARE * (float) axis_width(axis));
+			if (cells[a] >= sides[a].first && cells[a] <= sides[a].last)
+				continue;
+
+			/* Neighbours among a category's values need have nothing in common. */
+			growth += axis->kind == KEYS_CATEGORY;
+			growth +=
+				(side_width(axis, side_around(sides[a], (Side){cells[a], cells[a]})) - width) /
+				(width + LEAST_SIDE_SHARE * (float) axis_width(axis));
 		}
 		nearest = growth < least ? i : nearest;
 		least = MIN_OF(least, growth);

@@ -12,9 +12,6 @@
 
 #define NODES 64 /* more than twice MAX_ORDER, and at least MAX_TALLY_CELLS */
 
-/* A term is kept if it explains this many squared steps for each bit that it takes. */
-#define PRICE_OF_BIT 0.4
-
 /* Rows at some positions of an axis. */
 typedef struct Nodes
 {
@@ -225,11 +222,14 @@ series_add_to(const Series *from, const CellMove *moves, const Axis *axis, Side 
 	}
 }
 
-/* The order to cut some cosines to.  A high frequency matters less to a range. */
+/*
+ * The order to cut some cosines to.  A high frequency matters less to a range.  At the usual price,
+ * a term of one step is put down to chance.
+ */
 int16_t
-series_worthwhile_order(const Series *series, double step)
+series_worthwhile_order(const Series *series, double step, double price)
 {
-	double profit = -PRICE_OF_BIT * ORDER_BITS;
+	double profit = -price * ORDER_BITS;
 	double most = 0;
 	int16_t best = 0;
 
@@ -238,8 +238,8 @@ series_worthwhile_order(const Series *series, double step)
 		double steps = CLAMP(series->sums[u - 1] / step, -1e9, 1e9);
 		int64_t rounded = llrint(steps);
 
-		profit += (rounded ? (steps * steps - 1) / sqrt(u) : 0) -
-				  PRICE_OF_BIT * code_length(fold_sign(rounded), 0);
+		profit += (rounded ? (steps * steps - price / USUAL_PRICE) / sqrt(u) : 0) -
+				  price * code_length(fold_sign(rounded), 0);
 		best = profit > most ? u : best;
 		most = MAX_OF(most, profit);
 	}

@@ -8,6 +8,9 @@
 #include "spectrum/axes/axis_growth.h"
 #include "spectrum/blocks/blocks.h"
 
+/* A price is what a term must explain for each bit that it takes, in squared steps. */
+#define USUAL_PRICE 0.4
+
 typedef struct Series
 {
 	const Axis *axis;
@@ -21,6 +24,6 @@ extern double series_share_below(const Series *series, double position);
 extern double series_cell_share(const Series *series, int cell);
 extern void series_add_to(const Series *from, const CellMove *moves, const Axis *axis, Side side,
 						  float *sums);
-extern int16_t series_worthwhile_order(const Series *series, double step);
+extern int16_t series_worthwhile_order(const Series *series, double step, double price);
 
 #endif
