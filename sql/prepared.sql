@@ -71,6 +71,17 @@ WHERE settles_on(query, arguments) <> stock_settles_on(query, arguments);
 PREPARE absent (int) AS SELECT * FROM t WHERE owner = $1;
 SELECT rows_of('absent (50000)') AS custom_rows, last_plan('absent', '50000 + i');
 
+-- A plan that takes a few rows straight from an index cannot lose.  One that filters them can.
+CREATE TABLE posts AS SELECT CASE WHEN i <= 28000 THEN i % 50 ELSE 50 + i % 1000 END AS author, i AS written, i % 9 AS kind
+FROM generate_series(1, 30000) i ORDER BY u(i, 1);
+CREATE INDEX ON posts (author, written);
+ANALYZE posts;
+SELECT dctsel.analyze('posts', '{author,written}');
+SELECT rest, stock_settles_on(query, '100 + i') AS stock, settles_on(query, '100 + i') AS dctsel
+FROM unnest(ARRAY['ORDER BY written DESC LIMIT 10', 'AND kind < 8 ORDER BY written DESC LIMIT 10', 'ORDER BY kind LIMIT 10']) rest,
+     concat('SELECT * FROM posts WHERE author = $1 ', rest) query;
+DROP TABLE posts;
+
 -- One statement's runs leave no trace in another's plan.
 CREATE VIEW other_plan AS SELECT plan_of('SELECT * FROM t WHERE id = ANY (ARRAY(SELECT generate_series(1, 5))) AND kind = (SELECT 1)');
 CREATE TABLE before AS TABLE other_plan;

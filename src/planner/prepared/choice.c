@@ -9,8 +9,8 @@
  *
  * 1. The server chooses by its own costs.  The plans that it compares are made a second time
  *    without dctsel, and its totals are set as if those were the ones that ran.
- * 2. A statement is kept on custom plans if dctsel knows of values for which the generic plan loses
- *    far more than planning costs.  See risky_scans.c.
+ * 2. It is overruled only where dctsel knows what the generic plan loses at worst: far more than
+ *    planning costs, or nothing.  See risky_scans.c.
  *
  * No plan is changed for either, so EXPLAIN shows true costs.
  */
@@ -37,6 +37,7 @@ typedef struct Planning
 	bool is_steered;	  /* dctsel has taken up a table */
 	Statement *statement; /* if it is a prepared one */
 	List *risky_scans;
+	List *direct_indexes;
 } Planning;
 
 static Planning *innermost = NULL;
@@ -97,8 +98,10 @@ has_choice(const Planning *planning)
 void
 note_generic_scans(Covered *covered)
 {
-	if (innermost && innermost->parameters == NULL && has_choice(innermost))
-		innermost->risky_scans = list_concat(innermost->risky_scans, risky_scans_of(covered));
+	if (innermost == NULL || innermost->parameters || !has_choice(innermost))
+		return;
+	innermost->risky_scans = list_concat(innermost->risky_scans, risky_scans_of(covered));
+	innermost->direct_indexes = list_concat(innermost->direct_indexes, direct_indexes_of(covered));
 }
 
 /* The cost of the plan that PostgreSQL makes by itself. */
@@ -153,7 +156,8 @@ judge_generic_plan(const Planning *planning, const PlannedStmt *plan)
 {
 	Statement *statement = planning->statement;
 	CachedPlanSource *source = statement->source;
-	Cost rise = plan->planTree->total_cost - stock_cost(planning, plan);
+	Cost counted = cannot_lose(plan, planning->direct_indexes) ? 0 : stock_cost(planning, plan);
+	Cost rise = plan->planTree->total_cost - counted;
 
 	source->total_custom_cost += (rise - statement->generic_rise) * source->num_custom_plans;
 	statement->generic_rise = rise;

@@ -342,3 +342,37 @@ loses_more_than_planning(const PlannedStmt *plan, List *risky_scans)
 		add_nodes(&losses, lcons(plan->planTree, list_copy(plan->subplans)));
 	return losses.worst > PLANS_LOST * planning && losses.expected > planning;
 }
+
+/* The OIDs of the indexes that lead straight to a query's rows, if it wants only a few. */
+List *
+direct_indexes_of(const Covered *covered)
+{
+	const PlannerInfo *root = covered->root;
+	List *direct = NIL;
+	ListCell *cell;
+
+	if (root->parent_root || root->limit_tuples <= 0 || root->limit_tuples > WORK_OF_PLANNING ||
+		__builtin_popcountll(covered->own) != list_length(covered->rel->baserestrictinfo))
+		return NIL;
+	foreach(cell, covered->rel->indexlist)
+		if (clauses_served(covered, lfirst(cell)) == covered->own)
+			direct = lappend_oid(direct, ((IndexOptInfo *) lfirst(cell))->indexoid);
+	return direct;
+}
+
+/*
+ * Whether the finished plan only takes the first rows of such an index.  It then does less work for
+ * any values than planning is.
+ */
+bool
+cannot_lose(const PlannedStmt *plan, List *direct_indexes)
+{
+	const Plan *scan = IsA(plan->planTree, Limit) ? plan->planTree->lefttree : NULL;
+
+	if (scan == NULL || scan->qual != NIL || plan->subplans != NIL ||
+		has_parameter((Node *) scan->targetlist))
+		return false;
+	if (IsA(scan, IndexOnlyScan))
+		return list_member_oid(direct_indexes, ((IndexOnlyScan *) scan)->indexid);
+	return IsA(scan, IndexScan) && list_member_oid(direct_indexes, ((IndexScan *) scan)->indexid);
+}

@@ -11,5 +11,7 @@
 
 extern List *risky_scans_of(Covered *covered);
 extern bool loses_more_than_planning(const PlannedStmt *plan, List *risky_scans);
+extern List *direct_indexes_of(const Covered *covered);
+extern bool cannot_lose(const PlannedStmt *plan, List *direct_indexes);
 
 #endif

@@ -17,7 +17,7 @@ typedef struct Statement
 	int ncompared;	   /* custom plans that were made without dctsel too */
 	Cost stock_costs;  /* the sum of their costs without it */
 	Cost own_costs;	   /* and with it */
-	Cost generic_rise; /* the generic plan's cost, less what it is without dctsel */
+	Cost generic_rise; /* the generic plan's cost, less what it is to count as */
 	bool is_forced;	   /* dctsel keeps it on custom plans */
 } Statement;
 
