@@ -67,6 +67,13 @@ SELECT near(planned('members m JOIN reviews r ON r.member = m.id', 'karma > 1000
 SELECT count(*) FROM pg_locks WHERE mode = 'SIReadLock' AND pid = pg_backend_pid() AND relation IN ('members'::regclass, 'members_pkey'::regclass);
 COMMIT;
 
+-- Nearly every row has its own pair of a reader and a book, but the two tables share few pairs.
+CREATE TABLE loans AS SELECT floor(u(i, 1) * 3000)::int AS reader, floor(u(i, 2) * 1000)::int AS book FROM generate_series(1, 20000) i;
+CREATE TABLE wishes AS SELECT floor(u(i, 3) * 3000)::int AS reader, floor(u(i, 4) * 1000)::int AS book FROM generate_series(1, 15000) i;
+ANALYZE loans, wishes;
+SELECT dctsel.analyze('loans', '{reader,book}'), dctsel.analyze('wishes', '{reader,book}');
+SELECT within_twice('loans JOIN wishes USING (reader, book)', 'true');
+
 -- Weeks close a cycle.  Of the calendar's 2,000 weeks, shifts and sales are in only 50.
 -- A join of six tables looks no further than each table's neighbours, so it needs a filter to see that.
 CREATE TABLE days AS SELECT i AS id, i / 7 AS week FROM generate_series(0, 13999) i;

@@ -8,6 +8,11 @@
 #include "catalog/pg_statistic.h"
 #include "utils/syscache.h"
 
+/* Combinations that arise by chance have at most so many rows each, and so many more to choose
+ * from. */
+#define MOST_CHANCE_REPEATS 10
+#define LEAST_CHANCE_CHOICE 100
+
 static const Definition *
 definition_of(SidePart part)
 {
@@ -73,6 +78,32 @@ part_combinations(const JoinSide *side, int p, uint32 columns, bool *is_known)
 	}
 	*is_known = false;
 	return Min(product, rows);
+}
+
+/*
+ * Whether nothing suggests that some columns name one thing together.  Nearly every sale has its
+ * own pair of a customer and an item, but only because there are so many pairs to choose from.
+ * Another table's pairs are then unlikely to be the same ones.
+ */
+bool
+combine_by_chance(const JoinSide *side, uint32 columns)
+{
+	const Spectrum *spectrum = side->table.parts[0].spectrum;
+	double rows = spectrum->lanes->rows;
+	double combinations = spectrum_distinct(spectrum, columns);
+	double possible = 1;
+
+	if (is_unique(side->parts[0], columns) || combinations < rows / MOST_CHANCE_REPEATS)
+		return false;
+	for (; columns; columns &= columns - 1)
+	{
+		double values = distinct_values(&spectrum->axes[__builtin_ctz(columns)]);
+
+		if (values >= NEARLY_UNIQUE * combinations)
+			return false;
+		possible *= values;
+	}
+	return possible > LEAST_CHANCE_CHOICE * rows;
 }
 
 /* Whether no two partitions have the same value in a column. */

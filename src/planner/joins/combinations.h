@@ -16,6 +16,7 @@ typedef struct Distinct
 
 extern Distinct count_distinct(const JoinSide *side, uint32 columns);
 extern double distinct_in_parent(const JoinSide *side, int column);
+extern bool combine_by_chance(const JoinSide *side, uint32 columns);
 extern bool is_partitioned_by(const JoinSide *side, int column);
 
 #endif

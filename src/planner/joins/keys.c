@@ -147,9 +147,27 @@ has_counts(JoinLevel *level, const SharedKey *shared)
 		   leave_key(level, shared, "the distinct combinations of the key's columns are not known");
 }
 
-/* Adds all equalities that the key's sides share.  Returns whether the key can be used. */
+/* Whether the columns are better taken one by one.  A fixed column is known to belong. */
 static bool
-gather_equalities(JoinLevel *level, SharedKey *shared)
+is_chance_key(const JoinLevel *level, const SharedKey *shared)
+{
+	const JoinSide *side;
+	ListCell *cell;
+
+	if (list_length(shared->equalities) == 1)
+		return false;
+	foreach(cell, shared->equalities)
+		if (((Equality *) lfirst(cell))->is_fixed)
+			return false;
+	FOR_EACH_SIDE(side, level, shared->sides)
+		if (!combine_by_chance(side, columns_in(shared, side)))
+			return false;
+	return true;
+}
+
+/* Adds the equalities that form a key with a given one.  Returns whether the key can be used. */
+static bool
+gather_equalities(JoinLevel *level, SharedKey *shared, Equality *own)
 {
 	ListCell *cell;
 
@@ -165,17 +183,23 @@ gather_equalities(JoinLevel *level, SharedKey *shared)
 				"a part of the key is fixed to a parameter, or several parts are fixed");
 		shared->equalities = lappend(shared->equalities, equality);
 	}
+	if (is_chance_key(level, shared))
+		shared->equalities = list_make1(own);
 	return has_counts(level, shared);
 }
 
 static SharedKey *
-key_for(const JoinLevel *level, TableSet sides)
+key_for(const JoinLevel *level, const Equality *equality)
 {
 	ListCell *cell;
 
 	foreach(cell, level->keys)
-		if (((SharedKey *) lfirst(cell))->sides == sides)
-			return lfirst(cell);
+	{
+		SharedKey *shared = lfirst(cell);
+
+		if (shared->sides == equality->sides && list_member_ptr(shared->equalities, equality))
+			return shared;
+	}
 	return NULL;
 }
 
@@ -187,7 +211,7 @@ compare_columns(const ListCell *a, const ListCell *b)
 
 	if (list_length(x->equalities) != list_length(y->equalities))
 		return list_length(y->equalities) - list_length(x->equalities);
-	return x->sides < y->sides ? -1 : 1;
+	return (x->sides > y->sides) - (x->sides < y->sides);
 }
 
 /* Drops the equalities of a key that cannot be used.  Returns whether there was one. */
@@ -203,11 +227,11 @@ make_keys(JoinLevel *level)
 		Equality *equality = lfirst(cell);
 		SharedKey *shared;
 
-		if (equality->is_fixed || key_for(level, equality->sides))
+		if (equality->is_fixed || key_for(level, equality))
 			continue;
 		shared = palloc0(sizeof(SharedKey));
 		shared->sides = equality->sides;
-		if (gather_equalities(level, shared))
+		if (gather_equalities(level, shared, equality))
 			level->keys = lappend(level->keys, shared);
 		else
 			dropped = lappend(dropped, equality);
@@ -256,7 +280,7 @@ key_of_equalities(JoinLevel *level, List *equalities)
 	shared = palloc0(sizeof(SharedKey));
 	shared->sides = sides;
 	shared->equalities = equalities;
-	if (!has_counts(level, shared))
+	if (is_chance_key(level, shared) || !has_counts(level, shared))
 		return NULL;
 	level->clause_keys = lappend(level->clause_keys, shared);
 	return prepared_key(level, shared);
@@ -294,7 +318,7 @@ static double
 closing_selectivity(JoinLevel *level, const JoinTree *tree, const Equality *equality,
 					TableSet sides)
 {
-	SharedKey *shared = key_for(level, equality->sides);
+	SharedKey *shared = key_for(level, equality);
 	const JoinSide *side;
 	double most = 1;
 
