@@ -77,7 +77,7 @@ RESET constraint_exclusion;
 
 -- The checks of a foreign key settle on one plan, even if the first keys have no rows.  Each plan calls this function.
 CREATE SEQUENCE plans;
-CREATE FUNCTION count_plan() RETURNS int IMMUTABLE LANGUAGE plpgsql AS $$BEGIN PERFORM nextval('plans'); RETURN 0; END$$;
+CREATE FUNCTION count_plan() RETURNS int IMMUTABLE LANGUAGE plpgsql AS $$BEGIN PERFORM nextval('public.plans'); RETURN 0; END$$;
 CREATE TABLE child WITH (autovacuum_enabled = off) AS SELECT 1001 + i % 500 AS parent, i AS n FROM generate_series(1, 20000) i;
 ALTER TABLE child ADD FOREIGN KEY (parent) REFERENCES t DEFERRABLE;
 CREATE INDEX ON child (parent);
