@@ -6,8 +6,8 @@
  * flags follow, and then a box of floats.  The rest is a series of parts, each of which starts with
  * a 32-bit kind and count.  A point or a line has that many vertices, of two to four doubles.  A
  * polygon has the sizes of that many rings, padded to eight bytes, and their vertices.  A
- *collection has nothing of its own: its members are the next parts.  PostGIS 2 and 3 differ only in
- *the flags.
+ * collection has nothing of its own: its members are the next parts.  PostGIS 2 and 3 differ only
+ * in the flags.
  */
 #include "postgis/serialized.h"
 

@@ -1,7 +1,6 @@
 /*
  * spatial_number.c
- *		The operands that PostGIS makes from a shape: ST_X(), ST_Y(), and the distance to a
- *constant.
+ *		Operands that are made from a shape: ST_X(), ST_Y(), and its distance from a constant.
  */
 #include "clauses/operand.h"
 
