@@ -183,6 +183,12 @@ ALTER TABLE readings ALTER sensor SET (n_distinct = 50);
 ANALYZE readings;
 SELECT rows_planned('SELECT * FROM readings WHERE sensor = (SELECT 3)'), rows_planned('SELECT DISTINCT sensor FROM readings');
 
+-- Values that differ only where their keys end are not counted as one.
+CREATE TABLE fine AS SELECT 1 + i * 1e-25 AS number, repeat('x', 1100) || (1000 + i) AS words FROM generate_series(1, 500) i;
+ANALYZE fine;
+SELECT FROM dctsel.analyze('fine', '{number,words}');
+SELECT rows_planned('SELECT DISTINCT number FROM fine'), rows_planned('SELECT DISTINCT words FROM fine');
+
 -- Partitions have some values in common, and others each by itself.
 CREATE TABLE parted (LIKE sales) PARTITION BY RANGE (id);
 DO $$ BEGIN
@@ -213,6 +219,6 @@ SELECT changed('SELECT * FROM sales WHERE id > (SELECT max(id) - 500 FROM sales)
 RESET ROLE;
 
 DROP VIEW numbered;
-DROP TABLE sales, shops, readings, parted;
+DROP TABLE sales, shops, readings, fine, parted;
 DROP ROLE regress_groups_reader;
 DROP FUNCTION rows_planned, rows_by_stock, off_by, changed, stock_plan_of CASCADE;

@@ -6,10 +6,11 @@ use Test::More;
 
 use Testing;
 
-my $server = Server->blank->initdb->configure(autovacuum => 'off', max_parallel_workers_per_gather => 0)->start;
+my $server = Server->blank->initdb->configure(autovacuum => 'off', max_parallel_workers_per_gather => 0, 'dctsel.max_workers' => 0)->start;
 sub groups { return $server->rows("(SELECT DISTINCT $_[1] FROM $_[0]) s") }
 
-# The store of version 1.0 is a relation, into which a stored value can be put.  The table's own values are wiped.
+# The store of version 1.0 is a relation, into which a stored value can be put.  The table's own values are wiped,
+# and no worker may rebuild from them.
 my ($fixture) = Server::slurp('test/fixtures/format3.tsv') =~ /\t(\w+)/;
 my $store = "oid = 'dctsel.spectra'::regclass";
 $server->sql("CREATE EXTENSION dctsel VERSION '1.0';" . Server::slurp('test/fixtures/format3.sql') . <<"SQL");
@@ -27,6 +28,9 @@ is_near groups('fixture3', 'town, region'), 400, 'format 3: two columns';
 is $server->sql("BEGIN; INSERT INTO fixture3 VALUES (0, 0, 19), (0, 0, 20); EXPLAIN SELECT DISTINCT region FROM fixture3; ROLLBACK") =~ /rows=(\d+)/ && $1,
   21, 'format 3: its sample tells an old value from a new one';
 
+$server->stop;
+$server->configure('dctsel.max_workers' => 2)->start;
+
 # Half of the rows have ten values, and the others each their own.
 my $skewed = 'SELECT i, CASE WHEN i % 2 = 0 THEN i % 20 ELSE i END, i % 50';
 $server->sql("CREATE TABLE t (id int, part int, kind int); INSERT INTO t $skewed FROM generate_series(1, 60000) i; ANALYZE t;"
@@ -40,7 +44,7 @@ is groups('t', 'kind'), 100, 'also those of a column with few';
 $server->sql('DELETE FROM t WHERE kind < 10');
 ok $server->eventually("SELECT pending_changes = 0 AND drift < 1 FROM dctsel.stats WHERE relation = 't'::regclass"), 'it takes in deletes';
 is_near groups('t', 'part'), $server->sql('SELECT count(DISTINCT part) FROM t'), 'and the values that went';
-like $server->sql("BEGIN; TRUNCATE t; INSERT INTO t SELECT i, 21, 20 + i % 20 FROM generate_series(1, 5000) i;"
+like $server->sql("BEGIN; TRUNCATE t; INSERT INTO t SELECT i, 2 * i + 1, 20 + i % 20 FROM generate_series(1, 5000) i;"
 	  . 'EXPLAIN SELECT DISTINCT kind FROM t; ROLLBACK'), qr/\A[^\n]* rows=20 /, 'TRUNCATE leaves none';
 
 # Empty pages, which take no room on disk, make a table larger than a build reads at once.
@@ -54,8 +58,8 @@ is $server->sql("BEGIN; SELECT FROM dctsel.analyze('large', '{part,kind}'); SELE
   1, "a large table's build leaves the census to the worker";
 ok $server->eventually("SELECT drift < 1 FROM dctsel.stats WHERE relation = 'large'::regclass"), 'which comes';
 is_near groups('large', 'part'), 30_010, 'and counts every row';
-is $server->sql("BEGIN; SELECT FROM dctsel.analyze('large', '{part,kind}'); SELECT drift FROM dctsel.stats WHERE relation = 'large'::regclass; COMMIT") =~ s/\s//gr,
-  0, 'the next build keeps that census';
+is $server->sql("BEGIN; SELECT FROM dctsel.analyze('large'); SELECT drift FROM dctsel.stats WHERE relation = 'large'::regclass; COMMIT") =~ s/\s//gr,
+  0, 'a rebuild keeps that census';
 is_near groups('large', 'part'), 30_010, 'and its counts';
 
 is_quiet $server;

@@ -100,7 +100,7 @@ static double
 counted_values(PlannerInfo *root, Var *column, double *null_share)
 {
 	RelOptInfo *table = root->simple_rel_array[column->varno];
-	List *parts = find_keyed_parts(root, table, list_make1(column));
+	List *parts = find_keyed_parts(root, table, list_make1(column), true);
 	double values = 0;
 	double rows = 0;
 	double nulls = 0;

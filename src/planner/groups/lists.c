@@ -184,7 +184,7 @@ double
 list_share(PlannerInfo *root, const JoinedList *list, bool is_filtered)
 {
 	RelOptInfo *table = root->simple_rel_array[list->column->varno];
-	List *parts = find_keyed_parts(root, table, list_make1(list->column));
+	List *parts = find_keyed_parts(root, table, list_make1(list->column), false);
 	Node *filter = parts != NIL ? as_filter(list) : NULL;
 	double matching = 0;
 	double rows = 0;

@@ -4,8 +4,12 @@
  */
 #include "planner/groups/parts.h"
 
+#include "access/htup_details.h"
+#include "catalog/pg_statistic.h"
+#include "catalog/pg_type.h"
 #include "utils/attoptcache.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "planner/groups/keys.h"
 #include "planner/joins/sides.h"
@@ -15,6 +19,9 @@
 /* A statistic that misses writes is believed while the table's size is within this factor of its
  * own. */
 #define STALE_TOLERANCE 1.2
+
+/* See values_may_share_keys(). */
+#define FAR_FEWER 2
 
 static bool
 has_census(const Covered *covered, const Current *current)
@@ -45,6 +52,31 @@ count_is_declared(const Covered *covered, const Column *column)
 	return options && options->n_distinct_inherited != 0;
 }
 
+/*
+ * A census counts keys, and long numerics, texts and addresses may share one.  That shows in far
+ * fewer values than ANALYZE has seen.  An expression has no such count to be checked by.
+ */
+static bool
+values_may_share_keys(const Covered *covered, const Current *current, int c)
+{
+	const Column *column = &current->definition->columns[c];
+	HeapTuple row;
+	double seen;
+
+	if (current->spectrum->census.state != CENSUS_TAKEN ||
+		(column->type.base != NUMERICOID && column->type.scale != SCALE_TEXT &&
+		 column->type.scale != SCALE_INET))
+		return false;
+	row = SearchSysCache3(STATRELATTINH, ObjectIdGetDatum(covered->relid),
+						  Int16GetDatum(column->attnum), BoolGetDatum(false));
+	if (row == NULL)
+		return false;
+	seen = ((Form_pg_statistic) GETSTRUCT(row))->stadistinct;
+	ReleaseSysCache(row);
+	return (seen < 0 ? -seen * current->rows : seen) >
+		   FAR_FEWER * census_count(&current->spectrum->census, SLOT_BIT(c));
+}
+
 static bool
 read_keys(KeyedPart *part, List *keys)
 {
@@ -52,8 +84,6 @@ read_keys(KeyedPart *part, List *keys)
 	Translator *translator = &covered->estimators[part->estimator].translator;
 	ListCell *cell;
 
-	if (!has_census(covered, &translator->current))
-		return false;
 	if (translator->root == NULL)
 		translator_start(translator, covered->root, covered->rel->relid);
 	foreach(cell, keys)
@@ -63,6 +93,7 @@ read_keys(KeyedPart *part, List *keys)
 
 		if (!read_group_key(translator, own, key) ||
 			count_is_declared(covered, &translator->current.definition->columns[key->column]) ||
+			values_may_share_keys(covered, &translator->current, key->column) ||
 			!(IsA(own, Var) || may_use_statistics(covered, own)))
 			return false;
 	}
@@ -71,7 +102,7 @@ read_keys(KeyedPart *part, List *keys)
 
 /* Of the statistics that have the keys, the one that sees the most filtered columns; or NULL. */
 static KeyedPart *
-choose_statistic(Covered *covered, List *keys)
+choose_statistic(Covered *covered, List *keys, bool needs_census)
 {
 	KeyedPart *best = NULL;
 	int most = -1;
@@ -85,7 +116,8 @@ choose_statistic(Covered *covered, List *keys)
 		part->estimator = e;
 		part->nkeys = 0;
 		seen = __builtin_popcount(slots_of_clauses(covered, e, part_filters(part)));
-		if (seen > most && read_keys(part, keys))
+		if (seen > most && (!needs_census || has_census(covered, part_statistic(part))) &&
+			read_keys(part, keys))
 		{
 			best = part;
 			most = seen;
@@ -108,7 +140,7 @@ is_part_of(PlannerInfo *root, RelOptInfo *rel, const RelOptInfo *table)
  * NIL unless each such part knows all the keys.
  */
 List *
-find_keyed_parts(PlannerInfo *root, RelOptInfo *table, List *keys)
+find_keyed_parts(PlannerInfo *root, RelOptInfo *table, List *keys, bool needs_census)
 {
 	int end = root->simple_rte_array[table->relid]->inh ? root->simple_rel_array_size
 														: (int) table->relid + 1;
@@ -128,7 +160,7 @@ find_keyed_parts(PlannerInfo *root, RelOptInfo *table, List *keys)
 			return NIL;
 		if (covered->counter.follows_writes && covered->counter.rows == 0)
 			continue;
-		if ((part = choose_statistic(covered, keys)) == NULL)
+		if ((part = choose_statistic(covered, keys, needs_census)) == NULL)
 			return NIL;
 		parts = lappend(parts, part);
 	}

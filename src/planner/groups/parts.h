@@ -8,7 +8,7 @@
 #include "planner/tables/covered.h"
 #include "spectrum/groups/groups.h"
 
-/* A table or partition, and one of its statistics that has all the keys and a census. */
+/* A table or partition, and one of its statistics that has all the keys. */
 typedef struct KeyedPart
 {
 	Covered *covered;
@@ -30,7 +30,7 @@ part_filters(const KeyedPart *part)
 	return part->covered->own & part->covered->estimators[part->estimator].estimated;
 }
 
-extern List *find_keyed_parts(PlannerInfo *root, RelOptInfo *table, List *keys);
+extern List *find_keyed_parts(PlannerInfo *root, RelOptInfo *table, List *keys, bool needs_census);
 extern double parts_with_a_value(List *parts, int key);
 
 #endif

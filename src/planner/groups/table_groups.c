@@ -115,7 +115,7 @@ has_native_counts(const RelOptInfo *table)
 double
 table_groups(PlannerInfo *root, RelOptInfo *table, List *keys, double share)
 {
-	List *parts = find_keyed_parts(root, table, keys);
+	List *parts = find_keyed_parts(root, table, keys, true);
 	double copies = list_length(parts);
 	double groups = 0;
 	ListCell *cell;
