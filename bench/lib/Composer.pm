@@ -35,9 +35,11 @@ my @bounds = pairs(
 
 my @joins = pairs(
 	'composite foreign key' => [ 'JOIN customers c ON (c.tenant, c.id) = (t.tenant, t.customer)', 'true' ],
+	'parent and its parent' => [ 'JOIN tenants n ON n.id = t.tenant JOIN customers c ON (c.tenant, c.id) = (t.tenant, t.customer)', 'true' ],
 	'filtered parent' => [ 'JOIN customers c ON (c.tenant, c.id) = (t.tenant, t.customer)', 'c.first <= {r.created} AND c.last >= {r.created}' ],
 	'filtered parent' => [ 'JOIN tenants n ON n.id = t.tenant', 'n.plan > 0' ],
 	'parent by a unique column' => [ 'JOIN accounts a ON a.id = t.tenant', 'a.name = {r.account}' ],
+	'two children of a parent' => [ 'JOIN accounts a ON a.id = t.tenant JOIN customers c ON c.tenant = a.id', 'a.name = {r.account}' ],
 	'left join' => [ 'LEFT JOIN accounts a ON a.id = t.tenant', 'a.name IS DISTINCT FROM t.note' ],
 	'small table' => [ 'JOIN picks p ON p.id = t.tenant', 'true' ],
 	'self join' => [ 'JOIN t twin ON twin.id = t.id - 1', 'twin.tenant = {r.tenant} AND twin.region = {r.region}' ],
@@ -54,8 +56,8 @@ my @shapes = pairs(
 	'LIMIT with no order' => 'SELECT t.* FROM ROWS LIMIT 10',
 	'EXISTS' => 'SELECT EXISTS (SELECT FROM ROWS)',
 	'min or max' => 'SELECT EXTREME(t.KEY) FROM ROWS',
-	'page of groups' => 'SELECT t.customer, count(*) FROM ROWS GROUP BY 1 ORDER BY 1 WAY LIMIT 20',
-	'page of groups' => 'SELECT DISTINCT ON (t.customer) t.* FROM ROWS ORDER BY t.customer, t.created DESC LIMIT 20',
+	'page of groups' => 'SELECT t.customer, count(*) FROM ROWS GROUP BY 1 ORDER BY 1 WAY LIMIT 50',
+	'page of groups' => 'SELECT DISTINCT ON (t.customer) t.* FROM ROWS ORDER BY t.customer, t.created DESC LIMIT 50',
 	'page with a total' => 'SELECT t.*, count(*) OVER () FROM ROWS ORDER BY t.KEY WAY LIMIT 20');
 
 # Each has a query around QUERY, and a filter that ties the two together.
