@@ -149,7 +149,7 @@ may_be_indexed(const Query *query, const Node *output)
 		return may_be_indexed(
 			entry->subquery,
 			(Node *) get_tle_by_resno(entry->subquery->targetList, column->varattno)->expr);
-	return group_keys_of(entry) != NIL &&
+	return column->varattno <= list_length(group_keys_of(entry)) &&
 		   may_be_indexed(query, list_nth(group_keys_of(entry), column->varattno - 1));
 }
 

@@ -153,5 +153,6 @@ stock_would_sort(PlannerInfo *root)
 			return false;
 		tables = lappend(tables, root->simple_rel_array[i]);
 	}
-	return is_join(root) ? sort_wins_in_join(root, tables) : sort_wins(root, linitial(tables));
+	return list_length(tables) == 1 ? sort_wins(root, linitial(tables))
+									: sort_wins_in_join(root, tables);
 }
