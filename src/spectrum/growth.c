@@ -222,7 +222,6 @@ draft_with_points(Spectrum *spectrum, const AxisGrowth *growths, int16_t *cells)
 			follow_cells(spectrum, a, &growths[a]);
 			arrivals = MAX_OF(arrivals, growths[a].rows_gained);
 		}
-	spectrum_mark_thin_pairs(spectrum);
 	draft = draft_on_grown_axes(&spectrum->blocks, growths);
 	in_new_blocks = draft_take_rows(&draft, rows);
 	if (draft.moving == 0)

@@ -116,7 +116,7 @@ write_to(Spectrum *spectrum)
 
 		for (int c = 0; c < spectrum->ncolumns; c++)
 			keys[c] = some_key(&spectrum->axes[c]);
-		points_add(&points, keys, r % 3 ? 1 : -1);
+		points_add(&points, keys, r % 3 ? 1 + r * r * r : -1);
 	}
 	spectrum_begin_fold(spectrum);
 	spectrum_absorb(spectrum, &points);

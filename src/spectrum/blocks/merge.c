@@ -21,7 +21,7 @@
 #define CHANCE_LOSS 4
 
 /* The newest rows are asked for most, and most finely, so what they lose counts for more. */
-#define NEWEST_SHARE 0.02
+#define NEWEST_SHARE (1.0 / 16)
 #define NEWEST_WEIGHT 8
 
 /* Blocks that were cut a fold at a time do less, so there may be this many times a build's. */

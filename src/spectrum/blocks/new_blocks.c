@@ -211,6 +211,9 @@ add_fresh_blocks(Routing *routing)
 		if (routing->destinations[r] == TO_FRESH_BLOCK)
 			memcpy(cells + (size_t) n++ * fresh.naxes, cells_of(routing, r),
 				   fresh.naxes * sizeof(int16_t));
+
+	/* No earlier cut has followed a thin pair here, so small blocks must not neglect it. */
+	memset(fresh.paired, 0, sizeof fresh.paired);
 	fresh.n = 0;
 	tree = tree_grow(&fresh, cells, n, SIZE_MAX,
 					 MIN_OF(n / ROWS_PER_FRESH_BLOCK + 1, MOST_FRESH_BLOCKS), 0);
