@@ -75,7 +75,7 @@ SQL
 
 my $error = <<'SQL';
 SELECT percentile_disc(0.95) WITHIN GROUP (ORDER BY greatest(e / truth, truth / e))
-FROM (SELECT greatest(dctsel.estimate('h', predicate), 1) AS e, truth FROM q) s
+FROM (SELECT greatest(dctsel.estimate('%s', predicate), 1) AS e, truth FROM q) s
 SQL
 
 sub start
@@ -92,14 +92,14 @@ sub compare_with_rebuild
 {
 	my ($session, $centres) = @_;
 	$session->sql(sprintf $queries, $centres);
-	my ($maintained, $bytes, $drift) = map { $session->sql($_) } $error, map { "SELECT $_ FROM dctsel.stats" } qw(size_bytes drift);
+	my ($maintained, $bytes, $drift) = map { $session->sql($_) } sprintf($error, 'h'), map { "SELECT $_ FROM dctsel.stats" } qw(size_bytes drift);
 	$session->sql("SELECT dctsel.analyze('h')");
-	my $rebuilt = $session->sql($error);
+	my $rebuilt = $session->sql(sprintf $error, 'h');
 	$session->sql('DROP TABLE h, q');
 	return $maintained, $rebuilt, $bytes, $drift;
 }
 
-# Compares once the worker is at rest.
+# Compares once the worker is at rest.  How it divides the writes into folds depends on timing.
 sub play
 {
 	my ($server, $history) = @_;
@@ -111,23 +111,81 @@ sub play
 	return compare_with_rebuild($session, $centres);
 }
 
-# A temporary table is folded by its own commits, so the history is the same on any machine.  It is
-# played once to find the step that brings a rebuild, and again up to that step.
+# A temporary table is folded by its own commits, so the history is the same on any machine.
+sub play_alone
+{
+	my ($server, $history) = @_;
+	my (undef, $rows, $writes, $centres) = @$history;
+	my $session = start($server, 'TEMP TABLE', $rows);
+
+	$session->sql($writes);
+	return compare_with_rebuild($session, $centres);
+}
+
+# Likewise.  The history is played once to find the step that brings a rebuild, and again up to that step.
 sub play_short_of_rebuild
 {
 	my ($server, $history, $n) = @_;
 	my (undef, $make, $centres) = @$history;
-	my $step = sub { $make->($n + $_[0] * $n / 200 + 1, $n + ($_[0] + 1) * $n / 200) };
+	my $step = sub { $make->($n + $_[0] * $n / 50 + 1, $n + ($_[0] + 1) * $n / 50) };
 	my $session = start($server, 'TEMP TABLE', $n);
 	my $built = $session->sql('SELECT last_build FROM dctsel.stats');
 	my $steps = 0;
 
-	$steps++ while $steps < 200 && $session->sql($step->($steps) . "SELECT drift < 1 AND last_build = '$built' FROM dctsel.stats") eq 't';
+	$steps++ while $steps < 50 && $session->sql($step->($steps) . "SELECT drift < 1 AND last_build = '$built' FROM dctsel.stats") eq 't';
 	$session->sql('DROP TABLE h');
 	$session = start($server, 'TEMP TABLE', $n);
 	$session->sql($step->($_)) for 0 .. $steps - 1;
 	$session->sql('SELECT last_fold IS NOT NULL FROM dctsel.stats') eq 't' or die 'the history ended in a rebuild';
-	return compare_with_rebuild($session, $centres), $steps / 2;
+	return compare_with_rebuild($session, $centres), 2 * $steps;
+}
+
+# Each has a name, and what makes the writes of one step from a range of ids.
+sub growing
+{
+	my ($n) = @_;
+	return ([ 'doubled by appends', \&rows ], [ 'a rolling window, replaced once', sub { rows(@_) . "DELETE FROM h WHERE id <= $_[1] - $n;\n" } ]);
+}
+
+# The 95th-percentile q-error over that of a fresh statistic on a copy, for all rows and for the newest 1%.
+sub ratios_to_copy
+{
+	my ($session) = @_;
+	my @ratios;
+
+	$session->sql("CREATE TEMP TABLE copy AS TABLE h; SELECT dctsel.analyze('copy', '{id,at,tenant,x,y}')");
+	for my $centres ('true', 'id > ' . $session->sql('SELECT max(id) - count(*) / 100 FROM h'))
+	{
+		$session->sql(sprintf $queries, $centres);
+		push @ratios, $session->sql(sprintf $error, 'h') / $session->sql(sprintf $error, 'copy');
+		$session->sql('DROP TABLE q');
+	}
+	$session->sql('DROP TABLE copy');
+	return \@ratios;
+}
+
+# Writes $n rows to a temporary table of $n, in some steps.  It is compared after every fifth of them, and
+# when the next step may bring a rebuild.  Returns the rebuilds, the most bytes, and each comparison's ratios.
+sub play_growing
+{
+	my ($server, $history, $n, $steps) = @_;
+	my $session = start($server, 'TEMP TABLE', $n);
+	my $state = "SELECT last_build, size_bytes, drift FROM dctsel.stats WHERE relation = 'h'::regclass";
+	my ($built, $most_bytes, $drift) = split /\|/, $session->sql($state);
+	my ($rebuilds, @ratios) = (0);
+
+	for my $step (1 .. $steps)
+	{
+		$session->sql($history->[1]->($n + ($step - 1) * $n / $steps + 1, $n + $step * $n / $steps));
+		my ($built_now, $bytes, $drift_now) = split /\|/, $session->sql($state);
+
+		push @ratios, ratios_to_copy($session) if $step % ($steps / 5) == 0 || ($drift_now < 1 && 2 * $drift_now - $drift >= 1);
+		$rebuilds++ if $built_now ne $built;
+		$most_bytes = $bytes if $bytes > $most_bytes;
+		($built, $drift) = ($built_now, $drift_now);
+	}
+	$session->sql('DROP TABLE h');
+	return $rebuilds, $most_bytes, @ratios;
 }
 
 1;

@@ -10,7 +10,9 @@ use Testing;
 my $server = Server->new;
 for my $history (Histories::all(20_000))
 {
-	my ($maintained, $rebuilt, $bytes) = Histories::play($server, $history);
+	# A table that starts empty has to wait for the worker's rebuild.
+	my $play = $history->[1] ? \&Histories::play_alone : \&Histories::play;
+	my ($maintained, $rebuilt, $bytes) = $play->($server, $history);
 	cmp_ok $maintained, '<=', 1.25 * $rebuilt, $history->[0];
 	cmp_ok $bytes, '<=', 65536, 'within the budget';
 }
