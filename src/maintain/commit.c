@@ -90,7 +90,11 @@ write_batch(Batch *batch, bool logged)
 	bool has_candidate = batch->built && TransactionIdIsValid(GetTopTransactionIdIfAny());
 
 	if (batch->built)
+	{
+		/* The fold of a temporary table holds this transaction's writes, and leaves no points. */
 		write_spectrum(batch, logged);
+		cache_note_write(batch->id.relid, PG_INT32_MAX);
+	}
 	if (changes->points.n > 1)
 		points_cancel(&changes->points);
 	points_thin(&changes->points, MAX_POINTS);
