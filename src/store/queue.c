@@ -17,8 +17,8 @@
 /* Whatever dctsel.max_backlog says, since a fold unpacks the whole queue in memory. */
 #define MOST_QUEUE_PAGES (128 * 1024 * 1024 / BLCKSZ)
 
-/* Past this many bytes of pieces, the rest of the small entries are sampled even for a fold. */
-#define MOST_UNPACKED_BYTES (256 * 1024 * 1024)
+/* A queue that unpacks to more than this is given up like a damaged one, and a rebuild follows. */
+#define MOST_UNPACKED_BYTES (480 * 1024 * 1024)
 
 /* A sample of the small entries has about this many. */
 #define SAMPLE_RECORDS 8192
@@ -249,7 +249,8 @@ queue_read(Relation store, const Slot *slot, uint64 from, uint64 to, bool may_sa
 {
 	const Chain *chain = &slot->queue;
 	int npages = (int) (to / BLCKSZ - from / BLCKSZ) + 1;
-	Unpacker unpacker = {.pieces = into};
+	Unpacker unpacker = {.pieces = into,
+						 .most_records = may_sample ? SAMPLE_RECORDS / Max(npages, 1) + 1 : 0};
 	BlockNumber next = chain->first;
 
 	if (from / BLCKSZ < chain->first_place || from > to)
@@ -267,8 +268,8 @@ queue_read(Relation store, const Slot *slot, uint64 from, uint64 to, bool may_sa
 		memcpy(copy.data, BufferGetPage(buffer), BLCKSZ);
 		UnlockReleaseBuffer(buffer);
 		next = page->next;
-		if (may_sample || into->len > MOST_UNPACKED_BYTES)
-			unpacker.most_records = SAMPLE_RECORDS / npages + 1;
+		if (into->len > MOST_UNPACKED_BYTES)
+			return false;
 		if (start == BLCKSZ)
 			continue;
 		if (page->size == SIZE_PACKED
