@@ -60,7 +60,10 @@ batch_shrink(Batch *batch)
 	Points *points = &batch->changes.points;
 
 	batch_set_digest(batch, NULL);
-	points_cancel(points);
+
+	/* Inserted rows that had too few repeats to be spared thinning are not searched for more. */
+	if (points->blurred == 0 || batch->net != batch->gross)
+		points_cancel(points);
 	if (batch->to_sum)
 		sum_points(batch);
 	points_thin(points, Max(Min(points->n, BATCH_POINTS) / 2, FEWEST_POINTS));
