@@ -1,12 +1,11 @@
 /*
  * dropping.c
- *		Keeping a DROP of many covered tables within the lock slots that it would need without
- *dctsel.
+ *		Keeping a DROP of many covered tables within the usual lock slots.
  *
  * The server locks each object that it drops until the transaction ends, and a statistic and two
  * triggers double the objects of a table.  So those are dropped before the command runs, and their
  * locks let go: the lock on the table keeps everyone from them.  If the command fails, they are
- *back.
+ * back.
  */
 #include "maintain/dropping.h"
 

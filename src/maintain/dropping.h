@@ -1,7 +1,6 @@
 /*
  * dropping.h
- *		Keeping a DROP of many covered tables within the lock slots that it would need without
- *dctsel.
+ *		Keeping a DROP of many covered tables within the usual lock slots.
  */
 #ifndef DCTSEL_DROPPING_H
 #define DCTSEL_DROPPING_H

@@ -163,8 +163,7 @@ fold_reading(Relation table, const Definition *definition, Reading *reading, Fol
 	fold.more_to_come =
 		!reading->is_quiet || reading->backlog.unfinished.size >= NOTABLE_UNFINISHED_BYTES;
 
-	/* A spectrum that is about to be rebuilt is not stored, unless its rebuild is long in coming.
-	 */
+	/* A spectrum that is about to be rebuilt is not stored, unless that is long in coming. */
 	if (when == FOLD_IF_DUE && fold.needs_rebuild && !fold.failed_recently && !summary->stale &&
 		GetCurrentTimestamp() >= fold.rebuild_from && !fold_is_paid(reading, rows / 2))
 		return fold;

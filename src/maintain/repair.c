@@ -3,8 +3,8 @@
  *		dctsel.repair(), which gives both stores new files.
  *
  * Every spectrum that can still be read moves there, with its pending changes folded in.  Writers
- *do not wait, and go on recording in the old files until the commit.  So statistics that follow
- *writes come out stale, and the worker rebuilds them.
+ * do not wait, and go on recording in the old files until the commit.  So statistics that follow
+ * writes come out stale, and the worker rebuilds them.
  */
 #include "server/compat.h"
 

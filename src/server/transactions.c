@@ -36,8 +36,7 @@ transaction_outcome(FullTransactionId xid, FullTransactionId next_xid, Snapshot 
 	TransactionId short_xid = XidFromFullTransactionId(xid);
 	Outcome outcome = OUTCOME_FORGOTTEN;
 
-	/* Only a standby can be behind an id.  Otherwise pg_resetwal has set the ids or the epoch back.
-	 */
+	/* Only a standby can be behind an id.  Otherwise pg_resetwal has set the ids back. */
 	if (FullTransactionIdFollowsOrEquals(xid, next_xid))
 		return RecoveryInProgress() && !is_long_before(next_xid, xid) ? OUTCOME_UNFINISHED
 																	  : OUTCOME_FORGOTTEN;

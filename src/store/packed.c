@@ -6,13 +6,12 @@
  * end at the first zero byte.  Each record starts with its length, or with PIECE_FOLLOWS.
  *
  * A page starts with a base: the transaction id and the keys of the commit that opened it.  A
- *packed record is a bit stream of the differences from those, and loses nothing:
+ * packed record is a bit stream of the differences from those, and loses nothing:
  *
  *		its shape, 2 bits
  *		the transaction id
  *		for SHAPE_ANY, the number of points and their weights
- *		each key; after the first point, preceded by a bit that is set if it is as in the point
- *before
+ *		each key; after the first point, behind a bit that says if it repeats the one above
  *
  * A key's difference is its length in 6 bits, and then its bits but the highest.
  */

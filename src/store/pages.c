@@ -4,7 +4,7 @@
  *
  * Every change is one generic WAL record that leaves each page either in a chain or on the free
  * list, so a crash leaks none.  A free page is wiped: all of it is free space to the server, but
- *for a link at its end.  So it keeps no values, and wiping it logs next to nothing.
+ * for a link at its end.  So it keeps no values, and wiping it logs next to nothing.
  */
 #include "store/pages.h"
 

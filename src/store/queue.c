@@ -7,7 +7,7 @@
  *
  * Version 1.1 had pages of plain pieces, and kept the newest in the slot itself, as its tail.  Its
  * library may still append there.  A tail closes the last page, and moves to the chain before
- *anything more is appended.
+ * anything more is appended.
  */
 #include "store/queue.h"
 
