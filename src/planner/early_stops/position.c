@@ -19,6 +19,9 @@
 #define SMEARED_SAMPLE_ROWS 200
 #define MOST_SMEARED 0.33
 
+/* Matches are clustered if they come within this part of what an even spread would take. */
+#define CLUSTERED 0.6
+
 /* The search ends once the step is known to this part of the distance that was covered. */
 #define PRECISION 8
 
@@ -258,7 +261,10 @@ double
 share_passed(const Covered *covered, const Walk *walk, const Region *scanned, Reach reach)
 {
 	Counter counter = counter_for(&covered->estimators[walk->estimator].translator, walk, scanned);
+	double likely = share_before(&counter, reach.likely);
 
-	return fmax(share_before(&counter, reach.likely),
-				share_before(&counter, reach.doubtful) - reach.doubtful.even);
+	/* Smeared rows lie thinly.  First matches that come sooner than evenly are a real cluster. */
+	if (likely < CLUSTERED * reach.likely.even)
+		return likely;
+	return fmax(likely, share_before(&counter, reach.doubtful) - reach.doubtful.even);
 }
