@@ -19,7 +19,7 @@ sub fill
 	  . "r * 1e5, r * 1e5 + random() * 100, random() FROM (SELECT i, random() AS r FROM generate_series(0, $rows - 1) i) s";
 }
 
-sub updates { return "\\set r random(0, 99999)\n\\set id random(0, $_[0] - 1)\nUPDATE t SET seen = now(), low = :r, high = :r + :id % 100 WHERE id = :id" }
+sub updates { return "\\set r random(0, 99999)\n\\set id random(0, $_[0] - 1)\nUPDATE t SET seen = now(), low = :r, high = :r + :id % 100 WHERE id = :id;\n" }
 
 my $cover = "SELECT dctsel.analyze('t', '{seen,low,high,score}')";
 
@@ -35,7 +35,7 @@ my @loads = (
 sub start_writers
 {
 	my ($database, $load, $count, @options) = @_;
-	@options = (qw(-M prepared --random-seed 1 -t), $count, @options);
+	@options = (qw(--random-seed 1 -t), $count, @options);
 	return $load->{script} ? $database->pgbench($load->{script}, @options) : $database->spawn({}, 'pgbench', '-n', @options);
 }
 

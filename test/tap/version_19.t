@@ -21,7 +21,7 @@ $subscriber->sql('DROP SUBSCRIPTION counters');
 
 for my $command ('REPACK t', 'REPACK t USING INDEX t_pkey', 'REPACK (CONCURRENTLY) t', 'REPACK (ANALYZE) t', 'REPACK')
 {
-	my $load = $publisher->pgbench("INSERT INTO t VALUES (nextval('ids'), 5, 5);\nUPDATE t SET a = a + 1 WHERE id = 1 + :client_id", qw(-c 2 -t 500));
+	my $load = $publisher->pgbench("INSERT INTO t VALUES (nextval('ids'), 5, 5);\nUPDATE t SET a = a + 1 WHERE id = 1 + :client_id;\n", qw(-c 2 -t 500));
 	$publisher->sql($command);
 	Server::output_of($load);
 	is_exact $publisher, 't', "every write counts once beside $command";
