@@ -67,6 +67,17 @@ SELECT near(planned('members m JOIN reviews r ON r.member = m.id', 'karma > 1000
 SELECT count(*) FROM pg_locks WHERE mode = 'SIReadLock' AND pid = pg_backend_pid() AND relation IN ('members'::regclass, 'members_pkey'::regclass);
 COMMIT;
 
+-- A user who may not see the experts learns nothing of their rows.
+BEGIN;
+CREATE ROLE regress_dctsel_visitor;
+GRANT USAGE ON SCHEMA evidence TO regress_dctsel_visitor;
+GRANT SELECT ON members, reviews TO regress_dctsel_visitor;
+ALTER TABLE members ENABLE ROW LEVEL SECURITY;
+CREATE POLICY novices ON members USING (length(name) < 9);
+SET ROLE regress_dctsel_visitor;
+SELECT planned('members m JOIN reviews r ON r.member = m.id', $$name = 'member 807'$$) < 40;
+ROLLBACK;
+
 -- Nearly every row has its own pair of a reader and a book, but the two tables share few pairs.
 CREATE TABLE loans AS SELECT floor(u(i, 1) * 3000)::int AS reader, floor(u(i, 2) * 1000)::int AS book FROM generate_series(1, 20000) i;
 CREATE TABLE wishes AS SELECT floor(u(i, 3) * 3000)::int AS reader, floor(u(i, 4) * 1000)::int AS book FROM generate_series(1, 15000) i;

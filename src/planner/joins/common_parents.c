@@ -153,6 +153,16 @@ make_known_rows(void *argument, MemoryContext lasting)
 	return known;
 }
 
+/* An estimate that rests on single rows would tell their values, whatever the operator. */
+static bool
+may_read_all_rows(const Covered *covered)
+{
+	const RangeTblEntry *entry = named_entry(covered);
+
+	return entry->securityQuals == NIL &&
+		   pg_class_aclcheck(entry->relid, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
+}
+
 /* For a prepared end of a key of one column.  Sets its known rows, if its filter needs them. */
 void
 find_common_parents(const JoinSide *side, const JoinKey *key, KeyEnd *end)
@@ -167,6 +177,7 @@ find_common_parents(const JoinSide *side, const JoinKey *key, KeyEnd *end)
 		unique_index_on(side->parts[0].covered->rel, &side->definition->columns[end->column]);
 	if (OidIsValid(fetch.index) && ActiveSnapshotSet() && !IsInParallelMode() &&
 		!IgnoreSystemIndexes &&
-		share_in_others(key, end, 0, key->segments->nvalues - 1) >= LEAST_COMMON_SHARE)
+		share_in_others(key, end, 0, key->segments->nvalues - 1) >= LEAST_COMMON_SHARE &&
+		may_read_all_rows(side->parts[0].covered))
 		end->known = cached_rows(key->segments, end->axes[0].layout, make_known_rows, &fetch);
 }
