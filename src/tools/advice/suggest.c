@@ -75,7 +75,10 @@ SQL_FUNCTION(dctsel_suggest_for_workload);
 Datum
 dctsel_suggest_for_workload(PG_FUNCTION_ARGS)
 {
+	TimestampTz deadline;
+
 	require_argument(fcinfo, 0, "time_limit");
+	deadline = deadline_after(PG_GETARG_INTERVAL_P(0));
 	return return_suggestions(fcinfo,
-							  suggest_for_workload(deadline_after(PG_GETARG_INTERVAL_P(0))));
+							  suggest_for_workload(find_workload(deadline), deadline, true));
 }

@@ -10,15 +10,14 @@
 #include "access/relation.h"
 #include "tcop/tcopprot.h"
 
-#include "catalog/tables.h"
 #include "server/guard.h"
 #include "server/parse.h"
+#include "server/polite.h"
 #include "tools/advice/choose/columns.h"
-#include "tools/advice/choose/statistics.h"
+#include "tools/advice/suggest_workload.h"
 #include "tools/advice/try/native_statistic.h"
 #include "tools/advice/try/notices.h"
 #include "tools/advice/try/probes.h"
-#include "tools/advice/try/random_filters.h"
 #include "tools/advice/try/search.h"
 
 /* An estimate that stays off by this factor is worth a notice, also beside a suggestion. */
@@ -58,55 +57,16 @@ read_query(QueryAdvice *advice, const char *text)
 		}
 }
 
-/* The statistics for those of the needs that are on one table, which it takes out of the list. */
-static List *
-suggest_for_needs(Oid relid, List **needs)
-{
-	Relation table = open_table(relid, AccessShareLock);
-	List *definitions = definitions_of(relid);
-	List *own = NIL;
-	List *today = NIL;
-	List *suggestions;
-	ListCell *cell;
-
-	foreach(cell, *needs)
-		if (((TableNeed *) lfirst(cell))->relid == relid)
-		{
-			own = lappend(own, lfirst(cell));
-			*needs = foreach_delete_current(*needs, cell);
-		}
-	foreach(cell, definitions)
-		today = lappend(today, names_of_definition(lfirst(cell)));
-	suggestions = pack_needs(relid, own, today, NIL);
-	foreach(cell, suggestions)
-	{
-		lfirst(cell) = suggestion_new(relid, lfirst(cell));
-		measure_on_table(lfirst(cell), table);
-	}
-	relation_close(table, AccessShareLock);
-	return suggestions;
-}
-
 /* Without values nothing can be counted, so it gets what dctsel.tune() would give it. */
 static List *
 suggest_by_rule(const Uses *uses)
 {
-	List *needs = needs_of_uses(uses);
-	List *suggestions = NIL;
-	ListCell *cell;
-
 	ereport(
 		NOTICE,
 		errmsg("could not check the query's estimates: the values of its parameters are unknown"),
-		errdetail("What it searches by is proposed, unless that is covered or a unique key."),
-		errhint("Pass it with literals to have it checked. Its generic plan is checked then too."));
-	foreach(cell, needs)
-		if (((TableNeed *) lfirst(cell))->columns == NIL)
-			needs = foreach_delete_current(needs, cell);
-	while (needs != NIL)
-		suggestions = list_concat(
-			suggestions, suggest_for_needs(((TableNeed *) linitial(needs))->relid, &needs));
-	return suggestions;
+		errdetail("It gets the statistics that dctsel.tune() would give it."),
+		errhint("Pass it with literals to have it checked, and its generic plan too."));
+	return suggest_for_workload(workload_of_query(uses), NO_DEADLINE, false);
 }
 
 static void
@@ -175,7 +135,7 @@ look_at_the_rest(QueryAdvice *advice, List *suggestions)
 		else if (is_wrong)
 			report_wrong(check, estimate);
 		else if (count_is_vague(check->truth))
-			uses_note_uncounted(&advice->uses, check->what, OBSTACLE_FEW_MATCHES);
+			note_uncounted(&advice->uses.uncounted, check->what, OBSTACLE_FEW_MATCHES);
 		else
 			right++;
 		wrong += is_wrong;

@@ -22,7 +22,8 @@ typedef struct TableAdvice
 {
 	const TableLoad *load;
 	bool may_drop;
-	List *added; /* Suggestions */
+	bool is_live; /* the commands must not keep writers waiting */
+	List *added;  /* Suggestions */
 	List *dropped;
 } TableAdvice;
 
@@ -41,11 +42,12 @@ choose(void *argument)
 		if (!may_sample(suggestion->relid,
 						(Node *) definition_sources(resolve_columns(table, lfirst(cell)))))
 			report_no_right_to_sample(ERROR, table);
-		suggestion_suit_live_table(suggestion, table, choice.incremental);
+		if (advice->is_live)
+			suggestion_suit_live_table(suggestion, table, choice.incremental);
 		suggestion->statements = advice->load->statements;
 		advice->added = lappend(advice->added, suggestion);
 	}
-	foreach(cell, owns_relation(advice->load->relid) ? choice.dropped : NIL)
+	foreach(cell, advice->is_live && owns_relation(advice->load->relid) ? choice.dropped : NIL)
 		advice->dropped =
 			lappend(advice->dropped, suggestion_to_drop(advice->load->relid, lfirst(cell)));
 	if (choice.statistics == NIL && choice.dropped == NIL)
@@ -88,16 +90,15 @@ measure_all(const List *suggestions, TimestampTz deadline)
 
 /* Returns Suggestions: those that define, for the heaviest table first, then those that drop. */
 List *
-suggest_for_workload(TimestampTz deadline)
+suggest_for_workload(Workload workload, TimestampTz deadline, bool is_live)
 {
-	Workload workload = find_workload(deadline);
 	List *added = NIL;
 	List *dropped = NIL;
 	ListCell *cell;
 
 	foreach(cell, workload.tables)
 	{
-		TableAdvice advice = {lfirst(cell), workload.is_whole};
+		TableAdvice advice = {lfirst(cell), workload.is_whole, is_live};
 		const ErrorData *error = run_politely(choose, &advice, NO_DEADLINE, InvalidOid);
 
 		if (error == NULL)
@@ -111,8 +112,6 @@ suggest_for_workload(TimestampTz deadline)
 	}
 	measure_all(added, deadline);
 	if (added == NIL && dropped == NIL)
-		ereport(NOTICE, errmsg("nothing to suggest: dctsel.tune() would change nothing"),
-				errhint("dctsel.suggest(query) looks at one query, and dctsel.suggest(relation) "
-						"at all columns of one table."));
+		ereport(NOTICE, errmsg("nothing to suggest: dctsel.tune() would change nothing"));
 	return list_concat(added, dropped);
 }

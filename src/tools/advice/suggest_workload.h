@@ -5,11 +5,8 @@
 #ifndef DCTSEL_ADVICE_SUGGEST_WORKLOAD_H
 #define DCTSEL_ADVICE_SUGGEST_WORKLOAD_H
 
-#include "server/compat.h"
+#include "tools/advice/choose/workload.h"
 
-#include "datatype/timestamp.h"
-#include "nodes/pg_list.h"
-
-extern List *suggest_for_workload(TimestampTz deadline);
+extern List *suggest_for_workload(Workload workload, TimestampTz deadline, bool is_live);
 
 #endif

@@ -182,13 +182,13 @@ find_columns(const UsedTable *used, List *tested, TableNeed *need)
 {
 	const TableUse *use = used->use;
 	List *extras = operands_of((Node *) list_concat_copy(use->grouped, use->windowed));
-	Node *order = use->order || !use->stops_early ? use->order : heap_order_column(used->table);
 	ListCell *cell;
 
 	foreach(cell, get_rel_relkind(use->relid) == RELKIND_FOREIGN_TABLE ? NIL : tested)
 		extras = list_concat(extras, json_guessed_extractions(use->relid, lfirst(cell)));
-	if (tested != NIL && order)
-		tested = list_concat(tested, operands_of(order));
+	if (tested != NIL && use->stops_early)
+		tested = list_concat(tested,
+							 operands_of(use->order ? use->order : heap_order_column(used->table)));
 	need->columns = names_for(used, tested);
 	need->extras = names_for(used, extras);
 	if (need->columns == NIL)
@@ -214,7 +214,8 @@ needs_of_uses(const Uses *uses)
 		*need = (TableNeed){.relid = tables[t].use->relid,
 							.is_lookup = is_lookup(&tables[t]) ||
 										 is_range_of_unique_key(uses, t, &tables[t], tested),
-							.is_written = tables[t].use->is_written};
+							.is_written = tables[t].use->is_written,
+							.weight = 1};
 		if (!need->is_lookup && need->relid >= FirstNormalObjectId)
 			find_columns(&tables[t], tested, need);
 		needs = lappend(needs, need);

@@ -63,7 +63,7 @@ widen_one(Oid relid, List *statistics, const List *names)
  * Widens "statistics", and adds to them, until they serve the needs that "others" do not.  The
  * heaviest needs come first, and the extras of any only after the columns of all.
  */
-List *
+static List *
 pack_needs(Oid relid, List *needs, const List *others, List *statistics)
 {
 	ListCell *cell;

@@ -18,7 +18,6 @@ typedef struct Choice
 	List *dropped;		  /* those of an earlier call that are not wanted any more */
 } Choice;
 
-extern List *pack_needs(Oid relid, List *needs, const List *others, List *statistics);
 extern Choice choose_statistics(const TableLoad *load, bool may_drop);
 
 #endif

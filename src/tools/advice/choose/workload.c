@@ -114,7 +114,7 @@ add_need(Workload *workload, const TableNeed *need, Statement *statement)
 			continue;
 		table = find_table(workload, lfirst_oid(cell));
 		table->is_looked_up |= need->is_lookup;
-		if (need->is_written)
+		if (need->is_written && statement)
 			add_effort(&table->writing, statement);
 		if (need->columns == NIL)
 			continue;
@@ -198,6 +198,9 @@ add_statements(Workload *workload, const Recorded *recorded, TimestampTz deadlin
 				? errdetail("Skipped %d that could not be parsed, %d on locked tables, "
 							"%d of other roles, and %d for the time limit.",
 							unparsed, locked, recorded->hidden, total - n)
+				: 0,
+			recorded->hidden > 0
+				? errhint("Members of pg_read_all_stats see the statements of all roles.")
 				: 0);
 	return n == total && locked == 0 && recorded->hidden == 0;
 }
@@ -234,6 +237,19 @@ empty_workload(void)
 			if (is_tuned(lfirst(cell)) && can_be_tuned(whole_table(lfirst_oid(table))))
 				find_table(&workload, whole_table(lfirst_oid(table)));
 	}
+	return workload;
+}
+
+/* That of one query, which has been parsed. */
+Workload
+workload_of_query(const Uses *uses)
+{
+	List *needs = needs_of_uses(uses);
+	Workload workload = {0};
+	ListCell *cell;
+
+	foreach(cell, needs)
+		add_need(&workload, lfirst(cell), NULL);
 	return workload;
 }
 

@@ -35,6 +35,7 @@ typedef struct Workload
 } Workload;
 
 extern Workload find_workload(TimestampTz deadline);
+extern Workload workload_of_query(const Uses *uses);
 extern Workload empty_workload(void);
 
 #endif

@@ -139,60 +139,11 @@ add_operands(Node *node, void *visit)
 	return expression_tree_walker(node, add_operands, visit);
 }
 
-void
-uses_note_uncounted(Uses *uses, const char *what, Obstacle obstacle)
-{
-	Uncounted *uncounted = palloc(sizeof(Uncounted));
-	ListCell *cell;
-
-	foreach(cell, uses->uncounted)
-		if (strcmp(((Uncounted *) lfirst(cell))->what, what) == 0)
-			return;
-	*uncounted = (Uncounted){what, obstacle};
-	uses->uncounted = lappend(uses->uncounted, uncounted);
-}
-
-/* A condition is named by its columns, as the query spells them. */
-static void
-note_condition(const Visit *visit, Node *clause, Obstacle obstacle)
-{
-	List *vars = visit->uses->has_constants ? pull_vars_of_level(clause, 0) : NIL;
-	List *names = NIL;
-	char *what = "the condition on";
-	ListCell *cell;
-
-	foreach(cell, vars)
-	{
-		const Var *var = lfirst(cell);
-		RangeTblEntry *entry = rt_fetch(var->varno, visit->scope->query->rtable);
-
-		names = list_append_unique(
-			names, makeString(psprintf("%s.%s", entry->eref->aliasname,
-									   get_rte_attribute_name(entry, var->varattno))));
-	}
-	foreach(cell, names)
-		what = psprintf("%s%s %s", what, cell == list_head(names) ? "" : ",", strVal(lfirst(cell)));
-	if (names != NIL || contain_volatile_functions(clause))
-		uses_note_uncounted(visit->uses, names ? what : "a condition on no column", obstacle);
-}
-
-static Obstacle
-obstacle_in(Node *clause, Node *resolved)
-{
-	Node *test = is_notclause(clause) ? (Node *) get_notclausearg(clause) : clause;
-
-	if (IsA(test, SubLink) && ((SubLink *) test)->subLinkType != EXPR_SUBLINK)
-		return OBSTACLE_SEMI_JOIN;
-	if (resolved == NULL)
-		return checkExprHasSubLink(clause) ? OBSTACLE_SUBQUERY : OBSTACLE_COMPUTED_ROWS;
-	return bms_num_members(tables_of(resolved)) > 2 ? OBSTACLE_MANY_TABLES : OBSTACLE_EXPRESSION;
-}
-
 static void
 add_clause(const Visit *visit, Node *clause, const Bitmapset *kept, Scope *sublink)
 {
 	Node *resolved;
-	bool is_join;
+	int ntables;
 	bool is_outer;
 	bool is_added;
 	ListCell *cell;
@@ -207,15 +158,15 @@ add_clause(const Visit *visit, Node *clause, const Bitmapset *kept, Scope *subli
 		return;
 	}
 	resolved = scope_resolve(visit->scope, clause, sublink);
-	is_join = bms_num_members(tables_of(resolved)) == 2;
+	ntables = resolved ? bms_num_members(tables_of(resolved)) : -1;
 	is_outer = !filters_the_scan(visit->scope, clause, kept);
-	is_added = is_join ? add_join_clause(visit->uses, tables_of(resolved), resolved)
-					   : !is_outer && add_to_its_table(visit, clause, true);
+	is_added = ntables == 2 ? add_join_clause(visit->uses, tables_of(resolved), resolved)
+							: !is_outer && add_to_its_table(visit, clause, true);
 	if (!is_added)
 		add_operands(clause, (void *) visit);
-	if ((is_outer || !is_added) && sublink == NULL)
-		note_condition(visit, clause,
-					   is_outer && resolved ? OBSTACLE_OUTER_JOIN : obstacle_in(clause, resolved));
+	if ((is_outer || !is_added) && sublink == NULL && visit->uses->has_constants)
+		note_condition(&visit->uses->uncounted, visit->scope->query, clause,
+					   is_outer && resolved ? OBSTACLE_OUTER_JOIN : obstacle_in(clause, ntables));
 }
 
 static void
@@ -363,9 +314,9 @@ add_groups(const Visit *visit)
 
 	if (!add_keys(visit, keys, false) ||
 		(keys && from && (list_length(from) > 1 || IsA(linitial(from), JoinExpr))))
-		uses_note_uncounted(visit->uses, "the number of groups", OBSTACLE_JOINED_GROUPS);
+		note_uncounted(&visit->uses->uncounted, "the number of groups", OBSTACLE_JOINED_GROUPS);
 	if (query->havingQual)
-		uses_note_uncounted(visit->uses, "the HAVING condition", OBSTACLE_COMPUTED_ROWS);
+		note_uncounted(&visit->uses->uncounted, "the HAVING condition", OBSTACLE_COMPUTED_ROWS);
 	foreach(cell, query->windowClause)
 		add_keys(visit, lfirst_node(WindowClause, cell)->partitionClause, true);
 }

@@ -5,9 +5,7 @@
 #ifndef DCTSEL_ADVICE_USES_H
 #define DCTSEL_ADVICE_USES_H
 
-#include "server/compat.h"
-
-#include "nodes/parsenodes.h"
+#include "tools/advice/read/uncounted.h"
 
 /* One mention of a table.  Its expressions are on range table entry 1, with constants reduced. */
 typedef struct TableUse
@@ -29,28 +27,6 @@ typedef struct JoinUse
 	List *clauses;
 } JoinUse;
 
-/* Why the rows of a part of the query cannot be counted on samples of its tables. */
-typedef enum Obstacle
-{
-	OBSTACLE_SUBQUERY,
-	OBSTACLE_SEMI_JOIN,
-	OBSTACLE_OUTER_JOIN,
-	OBSTACLE_COMPUTED_ROWS,
-	OBSTACLE_MANY_TABLES,
-	OBSTACLE_EXPRESSION,
-	OBSTACLE_JOINED_GROUPS,
-	OBSTACLE_CIRCLE,
-	OBSTACLE_FEW_MATCHES,
-	OBSTACLE_FAILURE,
-	OBSTACLE_NO_RIGHT
-} Obstacle;
-
-typedef struct Uncounted
-{
-	const char *what; /* such as "the condition on t.a" */
-	Obstacle obstacle;
-} Uncounted;
-
 typedef struct Uses
 {
 	List *tables;
@@ -61,6 +37,5 @@ typedef struct Uses
 } Uses;
 
 extern void uses_add_query(Uses *uses, Query *query);
-extern void uses_note_uncounted(Uses *uses, const char *what, Obstacle obstacle);
 
 #endif

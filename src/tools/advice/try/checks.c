@@ -81,10 +81,10 @@ add_check(List *checks, Uses *uses, const List *tables, CheckKind kind, const Li
 	check->use = linitial(counting->tree.uses);
 	check->what = psprintf("%s %s", titles[kind], names_joined(names, false));
 	if (list_length(joins) >= list_length(positions))
-		uses_note_uncounted(uses, check->what, OBSTACLE_CIRCLE);
+		note_uncounted(&uses->uncounted, check->what, OBSTACLE_CIRCLE);
 	else if ((error = run_guarded_read_only(count, counting)) != NULL)
-		uses_note_uncounted(uses, psprintf("%s (%s)", check->what, error->message),
-							OBSTACLE_FAILURE);
+		note_uncounted(&uses->uncounted, psprintf("%s (%s)", check->what, error->message),
+					   OBSTACLE_FAILURE);
 	else
 		checks = lappend(checks, check);
 	return checks;

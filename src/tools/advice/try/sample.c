@@ -81,27 +81,6 @@ take_row(void *context, HeapTuple tuple, TupleDesc shape)
 		reservoir->room = rows->n;
 }
 
-/* Afterwards the first rows, however many, are an even sample too. */
-static void
-shuffle(Rows *rows, uint64 *random)
-{
-	size_t bytes = rows->ncolumns * sizeof(NullableDatum);
-	NullableDatum *spare = palloc(bytes);
-
-	for (size_t row = 1; row < (size_t) rows->n; row++)
-	{
-		size_t other = (size_t) (next_uniform(random) * (double) (row + 1));
-		RowOrigin origin = rows->origins[row];
-
-		rows->origins[row] = rows->origins[other];
-		rows->origins[other] = origin;
-		memcpy(spare, &rows->values[row * rows->ncolumns], bytes);
-		memmove(&rows->values[row * rows->ncolumns], &rows->values[other * rows->ncolumns], bytes);
-		memcpy(&rows->values[other * rows->ncolumns], spare, bytes);
-	}
-	pfree(spare);
-}
-
 /* The attributes are numbered as by pull_varattnos().  The caller has checked the user's rights. */
 Rows *
 rows_sample(Relation table, const Bitmapset *attributes)
@@ -134,7 +113,6 @@ rows_sample(Relation table, const Bitmapset *attributes)
 	saved = become_user(table->rd_rel->relowner);
 	share = read_some_rows(table, select_list.data, take_row, &reservoir);
 	restore_user(saved);
-	shuffle(rows, &reservoir.random);
 	rows->table_rows = rint((double) reservoir.seen / share);
 	rows->skips_pages = share < 1 && table->rd_rel->relkind != RELKIND_FOREIGN_TABLE;
 	return rows;

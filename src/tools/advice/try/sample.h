@@ -22,7 +22,7 @@ typedef struct Rows
 	int ncolumns;
 	AttrNumber *attnums; /* of the columns that were read */
 	int n;
-	NullableDatum *values; /* row after row, in random order */
+	NullableDatum *values; /* row after row */
 	RowOrigin *origins;
 	double table_rows; /* equal to n if the sample is the whole table */
 	bool skips_pages;  /* the rows are from some of the table's pages only */

@@ -119,8 +119,8 @@ sample_tables(Uses *uses)
 		if (!take_sample(uses, sampled))
 		{
 			denied = sampled->table;
-			uses_note_uncounted(uses, psprintf("the rows of %s", get_rel_name(relid)),
-								OBSTACLE_NO_RIGHT);
+			note_uncounted(&uses->uncounted, psprintf("the rows of %s", get_rel_name(relid)),
+						   OBSTACLE_NO_RIGHT);
 		}
 		has_sample |= sampled->rows != NULL;
 	}

@@ -225,11 +225,12 @@ cover_if_generic_plan_is_wrong(const Search *search, const Check *check, double 
 		insist_on(table,
 				  list_concat(pull_var_clause((Node *) check->use->filters, 0), table->required),
 				  count_q_error(check->truth, rows), count_q_error(check->truth, custom_rows)))
-		ereport(NOTICE, errmsg("as a prepared statement, the query may get a bad generic plan"),
-				errdetail("That plan expects %.0f rows of \"%s\", and these values have %.0f.",
-						  rows, RelationGetRelationName(table->table), check->truth.likely),
-				errhint("With a statistic it is planned for its values. "
-						"So it is with plan_cache_mode = force_custom_plan."));
+		ereport(
+			NOTICE, errmsg("as a prepared statement, the query may get a bad generic plan"),
+			errdetail("That plan expects %.0f rows of \"%s\", and these values have %.0f.", rows,
+					  RelationGetRelationName(table->table), check->truth.likely),
+			errhint("With a statistic, it is kept on custom plans if that plan would read "
+					"many times the rows. With plan_cache_mode = force_custom_plan it always is."));
 }
 
 static void

@@ -99,22 +99,25 @@ hash_groups(const Rows *rows, Matches matches, const List *keys)
 }
 
 /*
- * The groups among the rows that pass the filters, from the sample's first n rows.  This is the
+ * The groups among the rows that pass the filters, from about n of the sample's rows.  This is the
  * estimator of Haas and Stokes, which ANALYZE uses too.
  */
 Count
 count_groups(const Rows *rows, List *filters, const List *keys, int n)
 {
-	Rows first = *rows;
-	Matches matches;
+	Matches matches = rows_matching(rows, filters);
+	double unit = rows_unit(rows) * Max((double) rows->n / Max(n, 1), 1);
+	int kept = 0;
 	Key *hashes;
 	double seen = 0;
 	double seen_once = 0;
 
-	first.n = Min(n, rows->n);
-	matches = rows_matching(&first, filters);
+	for (int i = 0; i < matches.n; i++)
+		if (mix_bits(matches.rows[i]) % rows->n < (uint64) n)
+			matches.rows[kept++] = matches.rows[i];
+	matches.n = kept;
 	if (matches.n == 0)
-		return count_filtered(&first, filters);
+		return count_filtered(rows, filters);
 	hashes = hash_groups(rows, matches, keys);
 	keys_sort(hashes, matches.n);
 	for (int i = 0; i < matches.n; i++)
@@ -124,8 +127,8 @@ count_groups(const Rows *rows, List *filters, const List *keys, int n)
 		seen += is_first;
 		seen_once += is_first && (i == matches.n - 1 || hashes[i] != hashes[i + 1]);
 	}
-	return (Count){matches.n * seen / (matches.n - seen_once + seen_once / rows_unit(&first)), seen,
-				   seen + seen_once * (rows_unit(&first) - 1)};
+	return (Count){matches.n * seen / (matches.n - seen_once + seen_once / unit), seen,
+				   seen + seen_once * (unit - 1)};
 }
 
 /* Whether the bounds are so far apart that a bad estimate could lie between them. */
