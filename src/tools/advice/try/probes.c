@@ -8,9 +8,9 @@
 
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/optimizer.h"
 #include "parser/analyze.h"
 #include "parser/parse_clause.h"
+#include "rewrite/rewriteManip.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
@@ -94,16 +94,11 @@ static List *
 moved_to(const List *clauses, int first, int second)
 {
 	List *moved = copyObjectImpl(clauses);
-	List *vars = pull_var_clause((Node *) moved, 0);
-	ListCell *cell;
 
-	foreach(cell, vars)
-	{
-		Var *var = lfirst(cell);
-
-		var->varno = 1 + (var->varno == 1 ? first : second);
-		var->varnosyn = var->varno;
-	}
+	/* The second steps aside, in case the first takes its number. */
+	ChangeVarNodes((Node *) moved, 2, PG_INT16_MAX, 0);
+	ChangeVarNodes((Node *) moved, 1, 1 + first, 0);
+	ChangeVarNodes((Node *) moved, PG_INT16_MAX, 1 + second, 0);
 	return moved;
 }
 
