@@ -14,8 +14,8 @@ my $PICTURE = 'docs/plots/zipcodes.svg';
 my $NUMBER = qr/(?<![\w.-])\d+(?:\.\d+)?(?![\w-])/;
 
 my $server = Server->blank->initdb->configure(autovacuum => 'off')->start;
-my $has_statements = $server->sql("SELECT 1 FROM pg_available_extensions WHERE name = 'pg_stat_statements'");
-$server->stop->configure(shared_preload_libraries => 'pg_stat_statements')->start if $has_statements;
+my %is_available = map { $_ => 1 } split ' ', $server->sql('SELECT name FROM pg_available_extensions');
+$server->stop->configure(shared_preload_libraries => 'pg_stat_statements')->start if $is_available{pg_stat_statements};
 
 # Leaves out the layout, and what differs between versions of PostgreSQL and between processors.
 sub essence
@@ -57,8 +57,8 @@ sub check_page
 
 	$session->sql("\\pset format aligned\n\\pset tuples_only off\nSET client_min_messages = warning");
 
-	# A server that was built without the contrib modules cannot run the tasks that need one.
-	$text = join '', grep { !/^CREATE EXTENSION pg_stat_statements/m } split /^(?=## )/m, $text if !$has_statements && !$ENV{REWRITE};
+	# A task is skipped if the server lacks an extension that it needs.
+	$text = join '', grep { !grep { !$is_available{$_} } /^CREATE EXTENSION (?:IF NOT EXISTS )?(\w+)/mg } split /^(?=## )/m, $text if !$ENV{REWRITE};
 	$text =~ s/^```sql\n(.*?)^```\n(?:```text\n(.*?)^```\n)?/run_block($session, $page, $1, $2)/msge;
 	Server::spew($page, $text) if $ENV{REWRITE};
 	return;
