@@ -5,7 +5,7 @@
 #   SETUP     A folder of .sql files that are run first, for tune() to learn from.  If it is not given
 #             with DATABASE, the statistics stay as they are.
 #   QUERIES   A folder of .sql files that are measured.  A statement ends with a semicolon and a line.
-#   CAP       The seconds after which a query is cancelled, and counts as having taken that long (10).
+#   CAP       The seconds after which a query is cancelled, and counts with the time it had (10).
 #   ROUNDS    The runs of each plan, of which the quickest counts (2).  A cancelled plan has only one.
 #   QUICK=1   Only explains the queries of SETUP, so that tune() sees their columns but not their times.
 #   CPU=1     For a busy machine: processor time in place of the clock's, and no parallel plans.
@@ -21,6 +21,9 @@ use Bench;
 
 my $CAP = $ENV{CAP} // 10;
 my $ROUNDS = $ENV{ROUNDS} // 2;
+my $measured = 0;
+
+# For each plan's hash, the seconds that it runs; and for "capped:" and that hash, whether it was cancelled.
 my %memo = $ENV{MEMO} && -e $ENV{MEMO} ? split ' ', Server::slurp($ENV{MEMO}) : ();
 
 # What a Session needs of a server.
@@ -61,7 +64,7 @@ my $session = Session->new($ENV{DATABASE} ? bless({}, 'Given') : demo_server());
 
 sub clock { return $ENV{CPU} ? $session->sql("SELECT split_part(pg_read_file('/proc/self/schedstat'), ' ', 1)") / 1e9 : time }
 
-# Its seconds, or nothing if it was cancelled.
+# Its seconds, and whether it was cancelled.
 sub run
 {
 	my ($name, $text) = @{ $_[0] };
@@ -69,7 +72,7 @@ sub run
 	my $start = clock();
 	my $errors = $session->try("$text \\g /dev/null\nRESET statement_timeout");
 	die "$name failed: $errors\n" if $errors =~ /ERROR/ && $errors !~ /statement timeout/;
-	return $errors =~ /statement timeout/ ? undef : clock() - $start;
+	return clock() - $start, scalar $errors =~ /statement timeout/;
 }
 
 # A hash of the query and its plan, and the seconds that planning takes.
@@ -77,27 +80,37 @@ sub plan_of
 {
 	my ($query, $enabled) = @_;
 	$session->sql("SET dctsel.enabled = $enabled");
-	my @plans = map { $session->sql("EXPLAIN (COSTS OFF, SUMMARY) $query->[1]") } 0 .. $ROUNDS;
-	return { enabled => $enabled, hash => md5_hex($query->[1], $plans[0] =~ s/Planning( Time)?:.*//sr),
-		planning => min(map { /Planning Time: (\S+)/ } @plans) / 1000 };
+	my ($plan, @seconds);
+	for (0 .. $ROUNDS)
+	{
+		my $start = clock();
+		$plan = $session->sql("EXPLAIN (COSTS OFF, SUMMARY) $query->[1]");
+		push @seconds, $ENV{CPU} ? clock() - $start : ($plan =~ /Planning Time: (\S+)/)[0] / 1000;
+	}
+	return { enabled => $enabled, hash => md5_hex($query->[1], $plan =~ s/Planning( Time)?:.*//sr), planning => min(@seconds) };
 }
 
-# The seconds without and with dctsel, and whether the plans differ.  If not, one's runs serve for both.
+# The seconds without and with dctsel, and a remark.  If the plans are the same, one's runs serve for both.
 sub measure
 {
 	my ($query) = @_;
 	my @plans = map { plan_of($query, $_) } qw(off on);
 	my $differ = $plans[0]{hash} ne $plans[1]{hash};
 	my @unknown = grep { !defined $memo{ $_->{hash} } } $differ ? @plans : $plans[0];
+
+	# The first to run warms the caches for the other, so they take turns at that.
+	@unknown = reverse @unknown if $measured++ % 2;
 	for my $plan ((@unknown) x $ROUNDS)
 	{
-		next if ($memo{ $plan->{hash} } // 0) >= $CAP;
+		next if $memo{"capped:$plan->{hash}"};
 		$session->sql("SET dctsel.enabled = $plan->{enabled}");
-		my $seconds = run($query);
-		$memo{ $plan->{hash} } = min($memo{ $plan->{hash} } // $CAP, defined $seconds ? max($seconds - $plan->{planning}, 0) : $CAP);
+		my ($seconds, $is_capped) = run($query);
+		$memo{ $plan->{hash} } = min($memo{ $plan->{hash} } // (), max($seconds - $plan->{planning}, 0));
+		$memo{"capped:$plan->{hash}"} = 1 if $is_capped;
 	}
 	Server::spew($ENV{MEMO}, join '', map { "$_ $memo{$_}\n" } sort keys %memo) if $ENV{MEMO};
-	return (map { $_->{planning} + $memo{ $_->{hash} } } @plans), $differ;
+	return (map { $_->{planning} + $memo{ $_->{hash} } } @plans),
+	  join ', ', $differ ? 'other' : 'same', map { $memo{"capped:$plans[$_]{hash}"} ? (qw(stock dctsel))[$_] . ' capped' : () } 0, 1;
 }
 
 # Returns the seconds that the call takes.  pg_stat_statements has no record of a cancelled query.
@@ -106,7 +119,7 @@ sub tune
 	$session->sql('CALL dctsel.untune(); SELECT pg_stat_statements_reset()');
 	for my $query (queries_in('SETUP'))
 	{
-		$session->sql("EXPLAIN $query->[1]") if $ENV{QUICK} || !defined run($query);
+		$session->sql("EXPLAIN $query->[1]") if $ENV{QUICK} || (run($query))[1];
 	}
 	my $start = clock();
 	$session->sql('CALL dctsel.tune()');
@@ -123,9 +136,9 @@ table_head 'Query', 'Stock', 'dctsel', 'Ratio', 'Plan';
 my @times;
 for my $query (@queries)
 {
-	my ($stock, $own, $differ) = measure($query);
+	my ($stock, $own, $remark) = measure($query);
 	push @times, [ $stock, $own ];
-	row $query->[0], (map { figure($_) } 1000 * $stock, 1000 * $own, $own / $stock), ($differ ? 'other' : 'same') . (max($stock, $own) >= $CAP ? ', capped' : '');
+	row $query->[0], (map { figure($_) } 1000 * $stock, 1000 * $own, $own / $stock), $remark;
 }
 
 my @ratios = map { $_->[1] / $_->[0] } @times;

@@ -187,8 +187,7 @@ find_columns(const UsedTable *used, List *tested, TableNeed *need)
 	foreach(cell, get_rel_relkind(use->relid) == RELKIND_FOREIGN_TABLE ? NIL : tested)
 		extras = list_concat(extras, json_guessed_extractions(use->relid, lfirst(cell)));
 	if (tested != NIL && use->stops_early)
-		tested = list_concat(tested,
-							 operands_of(use->order ? use->order : heap_order_column(used->table)));
+		tested = list_concat(tested, order_operands(use, used->table));
 	need->columns = names_for(used, tested);
 	need->extras = names_for(used, extras);
 	if (need->columns == NIL)

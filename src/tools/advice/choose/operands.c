@@ -103,7 +103,7 @@ tested_operands(const Uses *uses, int position)
 }
 
 /* Such as a serial key, which tells where a sequential scan will meet its rows; or NULL. */
-Node *
+static Node *
 heap_order_column(Relation table)
 {
 	List *rows = select_strings(psprintf(
@@ -119,4 +119,13 @@ heap_order_column(Relation table)
 			return column.expression;
 	}
 	return NULL;
+}
+
+/* What tells the order of a scan that may stop early.  No statistic knows the order of text. */
+List *
+order_operands(const TableUse *use, Relation table)
+{
+	Node *order = use->order ? use->order : heap_order_column(table);
+
+	return order && scale_kind(key_type(exprType(order)).scale) != KEYS_CATEGORY ? operands_of(order) : NIL;
 }

@@ -11,6 +11,6 @@
 
 extern List *operands_of(Node *expression);
 extern List *tested_operands(const Uses *uses, int position);
-extern Node *heap_order_column(Relation table);
+extern List *order_operands(const TableUse *use, Relation table);
 
 #endif

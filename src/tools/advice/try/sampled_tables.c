@@ -35,13 +35,11 @@ operands_of_use(const Uses *uses, int position, SampledTable *sampled)
 {
 	const TableUse *use = list_nth(uses->tables, position);
 	List *tested = tested_operands(uses, position);
-	List *order = tested ? operands_of(use->order) : NIL;
-	Node *heap_order =
-		tested && use->stops_early && !use->order ? heap_order_column(sampled->table) : NULL;
+	List *order = tested && use->stops_early ? order_operands(use, sampled->table) : NIL;
 
-	sampled->required = list_concat(sampled->required, order);
-	if (heap_order)
-		order = list_make1(heap_order);
+	/* The query does not mention a column that follows the heap, so that must earn its place. */
+	if (use->order)
+		sampled->required = list_concat(sampled->required, order);
 	return list_concat(list_concat(tested, order),
 					   operands_of((Node *) list_concat_copy(use->grouped, use->windowed)));
 }
