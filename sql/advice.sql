@@ -110,6 +110,9 @@ ANALYZE mail;
 SELECT * FROM advice('SELECT * FROM mail WHERE box = 0');
 SELECT * FROM advice('SELECT * FROM mail WHERE box = 5');
 
+-- A join to a list cannot be counted, but a statistic changes its rows.
+SELECT * FROM followed('SELECT * FROM mail JOIN unnest(ARRAY[0, 5]) wanted (box) USING (box)');
+
 -- Join keys are covered on both sides.
 CREATE TABLE owners AS SELECT i AS id, i = 1 AS is_large FROM generate_series(1, 500) i;
 CREATE TABLE things AS SELECT CASE WHEN c < 60 THEN 1 ELSE 1 + a % 500 END AS owner, c FROM made(1, 20000);
@@ -123,13 +126,14 @@ CREATE TABLE notes AS SELECT CASE WHEN c < 20 THEN 1 ELSE 1 + a % 500 END AS own
 ANALYZE notes;
 SELECT * FROM followed('SELECT FROM owners JOIN things t ON t.owner = id JOIN notes n ON n.owner = id WHERE c < 3');
 
--- The number of groups takes a statistic of PostgreSQL's own.
+-- Groups are counted by a real statistic only, so its error cannot be told beforehand.
 SELECT command, stock_error > 5 AS stock_is_bad, expected_error FROM dctsel.suggest('SELECT count(*) FROM t GROUP BY z, y, x, a / 1000');
 SELECT * FROM followed('SELECT DISTINCT x, y, z FROM t');
 SELECT * FROM followed('SELECT count(*) FROM t GROUP BY a / 100');
 SELECT * FROM advice('SELECT count(*) FROM t GROUP BY x, y');
 SELECT * FROM followed($$SELECT count(*) FROM t GROUP BY date_trunc('month', at)$$);
-SELECT * FROM advice('SELECT (SELECT count(*) FROM (SELECT DISTINCT x, y, z FROM t) s) FROM t GROUP BY x, y, z, a / 1000');
+SELECT * FROM followed('SELECT * FROM (SELECT row_number() OVER (PARTITION BY a ORDER BY b) n FROM t) s WHERE n = 1');
+SELECT * FROM followed('SELECT * FROM t WHERE id > (SELECT max(id) - 100 FROM t)');
 
 -- Partitions, with their columns in other orders, and names that need quotes.
 CREATE SCHEMA "Odd; schema";

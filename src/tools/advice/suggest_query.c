@@ -15,13 +15,11 @@
 #include "server/polite.h"
 #include "tools/advice/choose/columns.h"
 #include "tools/advice/suggest_workload.h"
-#include "tools/advice/try/native_statistic.h"
 #include "tools/advice/try/notices.h"
 #include "tools/advice/try/probes.h"
 #include "tools/advice/try/search.h"
-
-/* An estimate that stays off by this factor is worth a notice, also beside a suggestion. */
-#define NOTABLE_ERROR 2
+#include "tools/advice/try/suggestion.h"
+#include "tools/advice/try/untried.h"
 
 typedef struct QueryAdvice
 {
@@ -100,48 +98,70 @@ search_with_fallback(QueryAdvice *advice)
 }
 
 static Suggestion *
-suggest_candidate(const SampledTable *table)
+suggest_for(const SampledTable *table)
 {
 	const Candidate *candidate = table->candidate;
-	const Spectrum *spectrum = ((Current *) linitial(candidate->currents))->spectrum;
+	const Spectrum *spectrum =
+		candidate ? ((Current *) linitial(candidate->currents))->spectrum : NULL;
 	Oid relid = RelationGetRelid(table->table);
-	Suggestion *suggestion = suggestion_new(relid, names_of(relid, candidate->columns));
+	Suggestion *suggestion = suggestion_new(
+		relid, names_of(relid, list_union(candidate ? candidate->columns : NIL, table->untried)));
 
-	suggestion->stock_error = Max(table->stock_error, 1);
-	suggestion->expected_error = Max(table->expected_error, 1);
-	suggestion_add_pairs(suggestion, candidate->definition->columns, spectrum->pairs,
-						 spectrum->npairs);
+	/* What is proposed by rule, for an estimate that was not checked, has no errors to show. */
+	if (table->untried == NIL || table->stock_error >= NOTABLE_ERROR)
+	{
+		suggestion->stock_error = table->stock_error;
+		suggestion->expected_error = table->expected_error;
+	}
+	if (candidate)
+		suggestion_add_pairs(suggestion, candidate->definition->columns, spectrum->pairs,
+							 spectrum->npairs);
 	return suggestion;
 }
 
-/* Adds what PostgreSQL's own statistics would correct, and tells of all that remains. */
+/* Adds what is proposed by rule, and tells of all that remains.  Returns Suggestions. */
 static List *
-look_at_the_rest(QueryAdvice *advice, List *suggestions)
+conclude(QueryAdvice *advice)
 {
+	List *suggestions = NIL;
+	bool is_all_measured = true;
 	int right = 0;
 	int wrong = 0;
+	ListCell *cell;
 
-	for (int c = 0; c < list_length(advice->checks); c++)
+	foreach(cell, advice->checks)
 	{
-		const Check *check = list_nth(advice->checks, c);
-		double estimate = advice->estimates[c];
-		bool is_wrong = count_distance(check->truth, estimate) >= NOTABLE_ERROR;
-		Suggestion *native = is_wrong && check->kind == CHECK_GROUPS
-								 ? suggest_native_statistic(check, estimate)
-								 : NULL;
+		const Check *check = lfirst(cell);
+		double estimate = advice->estimates[foreach_current_index(cell)];
 
-		if (native)
-			suggestions = lappend(suggestions, native);
-		else if (is_wrong)
+		if (propose_for_check(&advice->uses, advice->queries, check, estimate))
+			continue;
+		if (count_distance(check->truth, estimate) >= NOTABLE_ERROR)
+		{
 			report_wrong(check, estimate);
+			wrong++;
+		}
 		else if (count_is_vague(check->truth))
 			note_uncounted(&advice->uses.uncounted, check->what, OBSTACLE_FEW_MATCHES);
 		else
 			right++;
-		wrong += is_wrong;
 	}
+	propose_for_tables(&advice->uses, advice->tables);
+	foreach(cell, advice->tables)
+	{
+		const SampledTable *table = lfirst(cell);
+
+		if (table->candidate || table->untried)
+		{
+			suggestions = lappend(suggestions, suggest_for(table));
+			is_all_measured &= table->stock_error >= TOLERANCE;
+		}
+		relation_close(table->table, AccessShareLock);
+	}
+	if (suggestions == NIL || !is_all_measured)
+		report_unchecked(&advice->uses);
 	if (suggestions == NIL)
-		report_nothing_to_suggest(&advice->uses, right, wrong);
+		report_nothing_to_suggest(right, wrong, list_length(advice->uses.uncounted));
 	return suggestions;
 }
 
@@ -150,8 +170,6 @@ List *
 suggest_for_query(const char *text)
 {
 	QueryAdvice advice = {.uses.has_constants = true};
-	List *suggestions = NIL;
-	ListCell *cell;
 
 	read_query(&advice, text);
 	if (advice.has_parameters)
@@ -159,11 +177,5 @@ suggest_for_query(const char *text)
 	advice.tables = sample_tables(&advice.uses);
 	advice.checks = make_checks(&advice.uses, advice.tables);
 	search_with_fallback(&advice);
-	foreach(cell, advice.tables)
-		if (((SampledTable *) lfirst(cell))->candidate)
-			suggestions = lappend(suggestions, suggest_candidate(lfirst(cell)));
-	suggestions = look_at_the_rest(&advice, suggestions);
-	foreach(cell, advice.tables)
-		relation_close(((SampledTable *) lfirst(cell))->table, AccessShareLock);
-	return suggestions;
+	return conclude(&advice);
 }

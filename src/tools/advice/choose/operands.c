@@ -127,5 +127,7 @@ order_operands(const TableUse *use, Relation table)
 {
 	Node *order = use->order ? use->order : heap_order_column(table);
 
-	return order && scale_kind(key_type(exprType(order)).scale) != KEYS_CATEGORY ? operands_of(order) : NIL;
+	return order && scale_kind(key_type(exprType(order)).scale) != KEYS_CATEGORY
+			   ? operands_of(order)
+			   : NIL;
 }

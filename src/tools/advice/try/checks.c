@@ -37,7 +37,7 @@ count(void *argument)
 			break;
 		case CHECK_GROUPS:
 			check->probe = probe_groups(use->relid, use->filters, use->grouped);
-			check->truth = count_groups(rows, use->filters, use->grouped, rows->n);
+			check->truth = count_groups(rows, use->filters, use->grouped);
 			break;
 		case CHECK_JOIN:
 			check->probe = probe_join(tree->uses, tree->joins);

@@ -11,6 +11,9 @@
 /* An estimate that is off by less is about right. */
 #define TOLERANCE 1.5
 
+/* One that stays off by this factor is worth a notice. */
+#define NOTABLE_ERROR 2
+
 typedef enum CheckKind
 {
 	CHECK_FILTERS,

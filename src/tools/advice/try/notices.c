@@ -54,8 +54,8 @@ report_wrong(const Check *check, double estimate)
 			table->columns && columns_are_covered(RelationGetRelid(table->table), table->columns);
 	}
 	if (check->kind == CHECK_GROUPS)
-		hint = "If a column's number of values is misjudged, set it with "
-			   "ALTER TABLE ... SET (n_distinct = ...), and run ANALYZE.";
+		hint = "CREATE STATISTICS (ndistinct) counts the groups of any keys, though not under "
+			   "filters. Run ANALYZE after it.";
 	else if (is_covered && uncoverable == NIL)
 		hint = "Its columns are covered. dctsel.explain() tells if a condition was left to "
 			   "PostgreSQL, and why. If none was, a larger budget_kb or sample_rows may help.";
@@ -71,11 +71,9 @@ report_wrong(const Check *check, double estimate)
 			errhint("%s", hint));
 }
 
-/* "right" and "wrong" count the estimates that were checked. */
 void
-report_nothing_to_suggest(const Uses *uses, int right, int wrong)
+report_unchecked(const Uses *uses)
 {
-	int unchecked = list_length(uses->uncounted);
 	ListCell *cell;
 
 	foreach(cell, uses->uncounted)
@@ -87,6 +85,12 @@ report_nothing_to_suggest(const Uses *uses, int right, int wrong)
 				errmsg("could not check %s: %s", part->what, obstacles[part->obstacle].reason),
 				hint ? errhint("%s", hint) : 0);
 	}
+}
+
+/* The arguments count the query's estimates. */
+void
+report_nothing_to_suggest(int right, int wrong, int unchecked)
+{
 	if (right + wrong + unchecked == 0)
 		ereport(NOTICE, errmsg("nothing to suggest for the query: it has no filter, join or group "
 							   "on a table that could be covered"));

@@ -8,6 +8,7 @@
 #include "tools/advice/try/checks.h"
 
 extern void report_wrong(const Check *check, double estimate);
-extern void report_nothing_to_suggest(const Uses *uses, int right, int wrong);
+extern void report_unchecked(const Uses *uses);
+extern void report_nothing_to_suggest(int right, int wrong, int unchecked);
 
 #endif

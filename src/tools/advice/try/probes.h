@@ -18,7 +18,9 @@ typedef struct Planned
 extern Query *probe_filters(Oid relid, List *filters);
 extern Query *probe_groups(Oid relid, List *filters, List *keys);
 extern Query *probe_join(const List *uses, const List *joins);
-extern Query *probe_generic(Query *query);
+extern void *probe_generic(void *queries);
 extern Planned plan_with(const Query *query, List *currents);
+extern Planned plan_queries(const List *queries, List *currents);
+extern bool plans_differ(const Uses *uses, Planned a, Planned b);
 
 #endif

@@ -35,7 +35,7 @@ operands_of_use(const Uses *uses, int position, SampledTable *sampled)
 {
 	const TableUse *use = list_nth(uses->tables, position);
 	List *tested = tested_operands(uses, position);
-	List *order = tested && use->stops_early ? order_operands(use, sampled->table) : NIL;
+	List *order = (tested || uses->uncounted) && use->stops_early ? order_operands(use, sampled->table) : NIL;
 
 	/* The query does not mention a column that follows the heap, so that must earn its place. */
 	if (use->order)
@@ -125,4 +125,16 @@ sample_tables(Uses *uses)
 	if (denied && !has_sample)
 		report_no_right_to_sample(ERROR, denied);
 	return tables;
+}
+
+/* Keeps those of the greatest gain.  An expected error of 0 is not known. */
+void
+note_errors(SampledTable *table, double stock_error, double expected_error)
+{
+	if (table->stock_error == 0 ||
+		stock_error / Max(expected_error, 1) > table->stock_error / Max(table->expected_error, 1))
+	{
+		table->stock_error = stock_error;
+		table->expected_error = expected_error;
+	}
 }

@@ -18,11 +18,13 @@ typedef struct SampledTable
 	List *required;	   /* those that stay in a statistic, even if no trial shows a need */
 	List *uncoverable; /* the names of tested columns whose types dctsel does not support */
 	Candidate *candidate;
+	List *untried;		/* columns that are proposed beside the candidate's, without a trial */
 	double stock_error; /* of what the candidate corrects the most */
 	double expected_error;
 } SampledTable;
 
 extern List *sample_tables(Uses *uses);
 extern SampledTable *sampled_table(const List *tables, Oid relid);
+extern void note_errors(SampledTable *table, double stock_error, double expected_error);
 
 #endif

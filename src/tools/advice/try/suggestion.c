@@ -136,7 +136,7 @@ return_suggestions(FunctionCallInfo fcinfo, const List *suggestions)
 		row_add_strings(&row, suggestion->columns);
 		row_add_strings(&row, suggestion->pairs);
 		row_add(&row, Float8GetDatum(suggestion->stock_error), suggestion->stock_error > 0);
-		row_add(&row, Float8GetDatum(suggestion->expected_error), suggestion->stock_error > 0);
+		row_add(&row, Float8GetDatum(suggestion->expected_error), suggestion->expected_error > 0);
 		row_add_text(&row, suggestion->command);
 		row_add_statements(&row, suggestion->statements);
 		row_return(fcinfo, &row);

@@ -12,7 +12,7 @@ typedef struct Suggestion
 	Oid relid;
 	List *columns; /* names, as dctsel.analyze() takes them */
 	List *pairs;
-	double stock_error; /* both are 0 if they were not measured */
+	double stock_error; /* either is 0 if it was not measured */
 	double expected_error;
 	char *command;
 	const List *statements; /* that search the table, those with the most time first */

@@ -63,7 +63,7 @@ count_filtered(const Rows *rows, List *filters)
 
 	pfree(matches.rows);
 	if (rows->n == rows->table_rows)
-		return (Count){matches.n, matches.n, matches.n};
+		return exact_count(matches.n);
 	count.most += UNSEEN_MATCHES * unseen;
 	return count;
 }
@@ -99,23 +99,18 @@ hash_groups(const Rows *rows, Matches matches, const List *keys)
 }
 
 /*
- * The groups among the rows that pass the filters, from about n of the sample's rows.  This is the
+ * The groups among the rows that pass the filters.  This is the
  * estimator of Haas and Stokes, which ANALYZE uses too.
  */
 Count
-count_groups(const Rows *rows, List *filters, const List *keys, int n)
+count_groups(const Rows *rows, List *filters, const List *keys)
 {
 	Matches matches = rows_matching(rows, filters);
-	double unit = rows_unit(rows) * Max((double) rows->n / Max(n, 1), 1);
-	int kept = 0;
+	double unit = rows_unit(rows);
 	Key *hashes;
 	double seen = 0;
 	double seen_once = 0;
 
-	for (int i = 0; i < matches.n; i++)
-		if (mix_bits(matches.rows[i]) % rows->n < (uint64) n)
-			matches.rows[kept++] = matches.rows[i];
-	matches.n = kept;
 	if (matches.n == 0)
 		return count_filtered(rows, filters);
 	hashes = hash_groups(rows, matches, keys);

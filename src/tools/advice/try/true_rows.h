@@ -15,8 +15,14 @@ typedef struct Count
 	double most;
 } Count;
 
+static inline Count
+exact_count(double rows)
+{
+	return (Count){rows, rows, rows};
+}
+
 extern Count count_filtered(const Rows *rows, List *filters);
-extern Count count_groups(const Rows *rows, List *filters, const List *keys, int n);
+extern Count count_groups(const Rows *rows, List *filters, const List *keys);
 extern Count count_with_noise(double rows, double events);
 extern bool count_is_vague(Count count);
 extern double count_distance(Count count, double estimate);
