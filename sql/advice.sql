@@ -110,7 +110,7 @@ ANALYZE mail;
 SELECT * FROM advice('SELECT * FROM mail WHERE box = 0');
 SELECT * FROM advice('SELECT * FROM mail WHERE box = 5');
 
--- A join to a list cannot be counted, but a statistic changes its rows.
+-- A join to a list cannot be counted, but a statistic resolves it.
 SELECT * FROM followed('SELECT * FROM mail JOIN unnest(ARRAY[0, 5]) wanted (box) USING (box)');
 
 -- Join keys are covered on both sides.

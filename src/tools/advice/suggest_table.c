@@ -10,9 +10,9 @@
 #include "catalog/columns.h"
 #include "server/guard.h"
 #include "tools/advice/choose/columns.h"
-#include "tools/advice/choose/dependent_columns.h"
 #include "tools/advice/try/candidate.h"
 #include "tools/advice/try/random_filters.h"
+#include "tools/dependence.h"
 
 /* A statistic must cut the error by this factor. */
 #define LEAST_GAIN 1.25

@@ -11,6 +11,7 @@
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteManip.h"
+#include "utils/fmgroids.h"
 #include "utils/syscache.h"
 
 #include "tools/advice/read/scope.h"
@@ -321,6 +322,16 @@ add_groups(const Visit *visit)
 		add_keys(visit, lfirst_node(WindowClause, cell)->partitionClause, true);
 }
 
+static bool
+is_list(const RangeTblEntry *entry)
+{
+	const Node *call =
+		entry->functions ? linitial_node(RangeTblFunction, entry->functions)->funcexpr : NULL;
+
+	return entry->rtekind == RTE_VALUES ||
+		   (call && IsA(call, FuncExpr) && ((const FuncExpr *) call)->funcid == F_UNNEST_ANYARRAY);
+}
+
 static void
 add_source(const Visit *visit, int position)
 {
@@ -329,6 +340,8 @@ add_source(const Visit *visit, int position)
 
 	if (entry->rtekind == RTE_SUBQUERY)
 		source->subquery = visit_query(visit->uses, entry->subquery, visit->scope);
+	else if (is_list(entry))
+		visit->uses->has_list = true;
 	else if (entry->rtekind == RTE_CTE)
 		source->subquery = scope_of_cte(visit->scope, entry);
 	else if (entry->rtekind == RTE_RELATION && entry->relkind != RELKIND_VIEW &&

@@ -33,6 +33,7 @@ typedef struct Uses
 	List *joins;
 	List *uncounted;
 	List *unions;		/* the Scope of each UNION ALL */
+	bool has_list;		/* it reads VALUES or unnest() */
 	bool has_constants; /* false for the text of pg_stat_statements, which hides them */
 } Uses;
 

@@ -17,11 +17,9 @@
 #include "planner/tables/trace.h"
 #include "server/host.h"
 #include "tools/advice/read/constants.h"
-#include "tools/advice/try/true_rows.h"
 
-/* Two plans that are closer than this are equally good, and chance chooses one. */
+/* Two plans whose costs are closer than this are equally good, and chance chooses one. */
 #define LEAST_COST_RATIO 1.25
-#define LEAST_ROWS_RATIO 2
 
 static Query *
 select_from(const List *relids, List *clauses)
@@ -221,32 +219,21 @@ plan_queries(const List *queries, List *currents)
 	{
 		Planned planned = plan_with(lfirst(cell), currents);
 
-		sum.result_rows += planned.result_rows;
 		sum.cost += planned.cost;
 		sum.shape += planned.shape;
 	}
 	return sum;
 }
 
-/*
- * A plan that bets on stopping early looks cheap just when it is wrong, so its cost tells nothing.
- * And where a condition could not be checked, another count of the result is a difference too.
- */
+/* A plan that bets on stopping early looks cheap just when it is wrong, so costs do not tell. */
 bool
 plans_differ(const Uses *uses, Planned a, Planned b)
 {
 	bool has_bet = false;
-	bool has_unchecked = false;
 	ListCell *cell;
 
 	foreach(cell, uses->tables)
-	{
 		has_bet |= ((TableUse *) lfirst(cell))->stops_early;
-		has_unchecked |= ((TableUse *) lfirst(cell))->operands != NIL;
-	}
-	if (has_unchecked &&
-		count_distance(exact_count(a.result_rows), b.result_rows) > LEAST_ROWS_RATIO)
-		return true;
 	return a.shape != b.shape &&
 		   (has_bet || Max(a.cost, b.cost) > LEAST_COST_RATIO * Min(a.cost, b.cost));
 }

@@ -35,7 +35,8 @@ operands_of_use(const Uses *uses, int position, SampledTable *sampled)
 {
 	const TableUse *use = list_nth(uses->tables, position);
 	List *tested = tested_operands(uses, position);
-	List *order = (tested || uses->uncounted) && use->stops_early ? order_operands(use, sampled->table) : NIL;
+	List *order =
+		(tested || uses->uncounted) && use->stops_early ? order_operands(use, sampled->table) : NIL;
 
 	/* The query does not mention a column that follows the heap, so that must earn its place. */
 	if (use->order)

@@ -94,8 +94,7 @@ keeps_gains(const Search *search)
 			return false;
 	}
 	return plans_differ(search->uses, search->today.plan, search->best.plan)
-			   ? answers.plan.shape == search->best.plan.shape &&
-					 !plans_differ(search->uses, answers.plan, search->best.plan)
+			   ? answers.plan.shape == search->best.plan.shape
 			   : !plans_differ(search->uses, search->today.plan, answers.plan);
 }
 

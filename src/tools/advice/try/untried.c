@@ -2,7 +2,7 @@
  * untried.c
  *		The gains that a candidate in memory cannot show.
  *
- * Only a real statistic counts its table's rows and distinct values, is trusted for a column's
+ * Only a real statistic counts its table's rows and distinct values, resolves lists and a column's
  * extremes, and has a say in the plans of a prepared statement.  Where a query needs one of those,
  * its columns are proposed by rule.
  */
@@ -128,7 +128,7 @@ asks_for_extreme(const TableUse *use)
 	return use->order && use->filters == NIL && use->operands == NIL;
 }
 
-/* For a condition on row_number() or on a column's extreme, and for a table's misjudged size. */
+/* For a condition on row_number(), an extreme or a list, and for a table's misjudged size. */
 void
 propose_for_tables(const Uses *uses, const List *tables)
 {
@@ -144,7 +144,8 @@ propose_for_tables(const Uses *uses, const List *tables)
 
 		if (table && use->windowed != NIL && has_obstacle(uses, OBSTACLE_COMPUTED_ROWS))
 			propose_keys(table, use->windowed, use->filters);
-		if (table && has_extreme && (use->operands != NIL || asks_for_extreme(use)))
+		if (table && (use->operands != NIL ? has_extreme || uses->has_list
+										   : has_extreme && asks_for_extreme(use)))
 			propose(table, table->columns);
 	}
 	foreach(cell, tables)

@@ -1,9 +1,9 @@
 /*
- * dependent_columns.h
+ * dependence.h
  *		Finding the groups of columns that depend on each other.
  */
-#ifndef DCTSEL_ADVICE_DEPENDENT_COLUMNS_H
-#define DCTSEL_ADVICE_DEPENDENT_COLUMNS_H
+#ifndef DCTSEL_DEPENDENCE_H
+#define DCTSEL_DEPENDENCE_H
 
 #include "tools/trial.h"
 

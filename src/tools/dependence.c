@@ -1,12 +1,12 @@
 /*
- * dependent_columns.c
+ * dependence.c
  *		Finding the groups of columns that depend on each other.
  *
  * Each column is cut into bins of equal rows, and two columns are linked if their bins' mutual
  * information is well above what chance gives.  Links are joined strongest first, as long as a
  * group fits one statistic.
  */
-#include "tools/advice/choose/dependent_columns.h"
+#include "tools/dependence.h"
 
 #include "server/host.h"
 
