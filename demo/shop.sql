@@ -14,7 +14,7 @@ SELECT id, CASE WHEN id < 100000 AND random() < 0.4 THEN 1 ELSE 2 + floor(random
 FROM generate_series(1, 300000) id;
 
 CREATE TABLE refunds AS
-SELECT id AS order_id, CASE WHEN random() < 0.05 THEN 'damaged' ELSE 'unwanted' END AS reason FROM orders WHERE id % 10 = 0;
+SELECT id AS order_id, CASE WHEN random() < 0.01 THEN 'damaged' ELSE 'unwanted' END AS reason FROM orders WHERE id % 7 = 0;
 
 ALTER TABLE customers ADD PRIMARY KEY (id);
 ALTER TABLE orders ADD PRIMARY KEY (id);
