@@ -21,11 +21,11 @@
 #include "catalog/tables.h"
 #include "catalog/triggers.h"
 #include "maintain/define.h"
+#include "maintain/live_triggers.h"
 #include "server/guard.h"
 #include "server/polite.h"
 #include "store/journal.h"
 #include "store/store.h"
-#include "tools/advice/apply/triggers.h"
 #include "tools/advice/choose/columns.h"
 
 /* Writers wait this long at most, in each try.  Between two tries they have twice the time. */

@@ -1,9 +1,9 @@
 /*
- * triggers.h
+ * live_triggers.h
  *		Adding and dropping a table's triggers without keeping its writers waiting.
  */
-#ifndef DCTSEL_ADVICE_TRIGGERS_H
-#define DCTSEL_ADVICE_TRIGGERS_H
+#ifndef DCTSEL_LIVE_TRIGGERS_H
+#define DCTSEL_LIVE_TRIGGERS_H
 
 #include "server/compat.h"
 

@@ -1,5 +1,5 @@
 /*
- * triggers.c
+ * live_triggers.c
  *		Adding and dropping a table's triggers without keeping its writers waiting.
  *
  * Either takes a lock that stops writers, as does telling the triggers of new columns.  Writers
@@ -7,7 +7,7 @@
  * and as the last thing before a commit.  Within the caller's transaction block, that is at its
  * COMMIT, however long the block stays open.
  */
-#include "tools/advice/apply/triggers.h"
+#include "maintain/live_triggers.h"
 
 #include "access/relation.h"
 #include "access/xact.h"
@@ -22,7 +22,6 @@
 #include "server/locks.h"
 #include "server/polite.h"
 #include "store/journal.h"
-#include "tools/advice/choose/columns.h"
 
 /* A commit keeps one table's lock while it waits for the next one's. */
 #define MS_FOR_ONE_AT_COMMIT 200
@@ -86,7 +85,7 @@ settle_late(Relation table, bool has_new_columns, int milliseconds)
 					  "Its statistics do not follow writes until dctsel.tune() is called again.")
 				: errhint("They do nothing now, and DROP TRIGGER removes them."));
 	foreach(cell, definitions)
-		if (is_tuned(lfirst(cell)) &&
+		if (((Definition *) lfirst(cell))->options.tuned == true &&
 			definition_wants_triggers(lfirst(cell), table->rd_rel->relkind))
 			journal_lose(lfirst(cell));
 }
