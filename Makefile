@@ -41,11 +41,6 @@ override DATA = $(DATA_FILES)
 # Nothing here gains from being inlined by the JIT compiler.
 override with_llvm = no
 
-# One message is clearer than the compiler's for each file.  src/hooks.c is where a port starts.
-ifeq ($(shell test "$$($(PG_CONFIG) --version | grep -oE '[0-9]+' | head -1)" -ge 19 && echo newer),newer)
-$(error dctsel supports PostgreSQL 15 to 18; 19 has replaced get_relation_info_hook, which dctsel needs)
-endif
-
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 

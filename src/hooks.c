@@ -7,6 +7,7 @@
  */
 #include "server/compat.h"
 
+#include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/plancat.h"
 #include "optimizer/planner.h"
@@ -24,7 +25,6 @@
 
 static object_access_hook_type next_object_access_hook = NULL;
 static planner_hook_type next_planner_hook = NULL;
-static get_relation_info_hook_type next_get_relation_info_hook = NULL;
 static set_rel_pathlist_hook_type next_set_rel_pathlist_hook = NULL;
 static set_join_pathlist_hook_type next_set_join_pathlist_hook = NULL;
 static join_search_hook_type next_join_search_hook = NULL;
@@ -40,11 +40,28 @@ on_object_access(ObjectAccessType access, Oid class, Oid oid, int sub_id, void *
 }
 
 static PlannedStmt *
-on_plan(Query *query, const char *text, int options, ParamListInfo parameters)
+on_plan(Query *query, const char *text, int options, ParamListInfo parameters AND_EXPLAIN_PARAMETER)
 {
 	return plan_statement(next_planner_hook ? next_planner_hook : standard_planner, query, text,
-						  options, parameters);
+						  options, parameters AND_EXPLAIN(explain));
 }
+
+#if HAVE_SIMPLE_REL_HOOK
+
+static build_simple_rel_hook_type next_build_simple_rel_hook = NULL;
+
+static void
+on_simple_relation(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *entry)
+{
+	if (next_build_simple_rel_hook)
+		next_build_simple_rel_hook(root, rel, entry);
+	if (entry->rtekind == RTE_RELATION)
+		steer_table(root, entry->relid, entry->inh, rel);
+}
+
+#else
+
+static get_relation_info_hook_type next_get_relation_info_hook = NULL;
 
 static void
 on_relation_info(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
@@ -53,6 +70,8 @@ on_relation_info(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
 		next_get_relation_info_hook(root, relid, is_parent, rel);
 	steer_table(root, relid, is_parent, rel);
 }
+
+#endif
 
 /* Other extensions come second, so that the paths that they add have dctsel's rows. */
 static void
@@ -131,7 +150,11 @@ hooks_init(void)
 {
 	SET_HOOK(object_access_hook, on_object_access);
 	SET_HOOK(planner_hook, on_plan);
+#if HAVE_SIMPLE_REL_HOOK
+	SET_HOOK(build_simple_rel_hook, on_simple_relation);
+#else
 	SET_HOOK(get_relation_info_hook, on_relation_info);
+#endif
 	SET_HOOK(set_rel_pathlist_hook, on_table_paths);
 	SET_HOOK(set_join_pathlist_hook, on_join_paths);
 	SET_HOOK(join_search_hook, on_join_search);
