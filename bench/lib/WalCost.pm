@@ -25,7 +25,7 @@ my $cover = "SELECT dctsel.analyze('t', '{seen,low,high,score}')";
 
 # Each runs long enough for several folds.  pgbench has its own tables and script.
 my @loads = (
-	{ name => '5,000 rows, 200 updates a second', rate => 200, seconds => 45, setup => fill(5000), script => updates(5000), warm_up => 10_000 },
+	{ name => '5,000 rows, 200 updates a second', rate => 200, seconds => 90, setup => fill(5000), script => updates(5000), warm_up => 10_000 },
 	{ name => '50,000 rows, 2,000 updates a second', rate => 2000, seconds => 20, setup => fill(50_000), script => updates(50_000), warm_up => 20_000 },
 	{ name => '1 million rows, 2,000 appends a second', rate => 2000, seconds => 20, setup => fill(1_000_000),
 		script => "\\set r random(0, 99999)\nINSERT INTO t VALUES (nextval('ids'), now(), :r, :r + random() * 100, random())" },
