@@ -45,7 +45,7 @@ SELECT * FROM bets_of($$SELECT * FROM parcels WHERE depot = 7 AND zone = 7 AND s
     SELECT * FROM parcels p JOIN depots d ON d.id = depot WHERE due AND is_large ORDER BY sent LIMIT 20
     SELECT * FROM parcels p JOIN depots d ON d.id = route WHERE due ORDER BY sent LIMIT 20
     SELECT * FROM parcels p LEFT JOIN depots d ON d.id = route WHERE due AND d IS NULL ORDER BY sent LIMIT 20
-    SELECT * FROM parcels a JOIN parcels b USING (id) WHERE a.due AND b.depot = 7 AND b.zone < 20 ORDER BY id LIMIT 5
+    SELECT * FROM parcels a JOIN parcels b USING (sent) WHERE a.due AND b.depot = 7 AND b.zone < 20 ORDER BY sent LIMIT 5
     SELECT * FROM parcels WHERE due AND route IN (1, 3, 5, 7, 9, 11, 13, 15, 17) ORDER BY sent LIMIT 5$$);
 
 -- The limit does not count the scan's rows.
