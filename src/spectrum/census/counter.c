@@ -9,13 +9,20 @@
 
 #define BUCKETS 256 /* for an error of about 6% */
 #define BATCH_ROWS 1024
-#define RUN_ROWS 16 /* are tested together, which the compiler does with vectors */
+#define RUN_ROWS 16 /* are tested together */
+#define HASHES_IN_VECTOR 4
 
 /* Of the spectrum's bytes, there is one sampled value, and at most one triple, for this many. */
 #define BYTES_PER_ENTRY 64
 
+/* Sixteen columns have 560 triples.  After this many rows times triples, their spreads are kept. */
+#define MOST_TRIPLES_COUNTED 100000000
+
 /* Hashes are signed, since every processor can compare vectors of those. */
 #define EMPTY INT32_MAX
+
+typedef int32_t Hashes __attribute__((vector_size(16), aligned(4), may_alias));
+typedef int64_t Halves __attribute__((vector_size(16)));
 
 typedef struct SetCounter
 {
@@ -74,6 +81,19 @@ counter_new(int ncolumns, size_t spectrum_bytes)
 	return counter;
 }
 
+/* Whether any of a run's hashes is below a ceiling. */
+static inline bool
+run_reaches_below(const int32_t *a, const int32_t *b, const int32_t *c, int32_t ceiling)
+{
+	Hashes below = {0};
+
+#pragma GCC unroll 4
+	for (int r = 0; r < RUN_ROWS; r += HASHES_IN_VECTOR)
+		below |= (*(const Hashes *) (a + r) ^ *(const Hashes *) (b + r) ^
+				  *(const Hashes *) (c + r)) < ceiling;
+	return (((Halves) below)[0] | ((Halves) below)[1]) != 0;
+}
+
 static void
 count_batch(const Counter *counter, SetCounter *set)
 {
@@ -83,34 +103,73 @@ count_batch(const Counter *counter, SetCounter *set)
 	const int32_t *b = counter->hashes[__builtin_ctz(second)];
 	const int32_t *c = counter->hashes[third ? __builtin_ctz(third) : MAX_COLUMNS];
 	int32_t ceiling = set->ceiling;
+	int n = counter->n;
+	bool has_changed = false;
 
-	for (int first = 0; first < counter->n; first += RUN_ROWS)
+	for (int first = 0; first < n; first += RUN_ROWS)
 	{
-		int below = 0;
-
-		for (int r = 0; r < RUN_ROWS; r++)
-			below |= -((a[first + r] ^ b[first + r] ^ c[first + r]) < ceiling);
-		for (int r = first; below && r < MIN_OF(first + RUN_ROWS, counter->n); r++)
+		if (!run_reaches_below(a + first, b + first, c + first, ceiling))
+			continue;
+		for (int r = first, end = MIN_OF(first + RUN_ROWS, n); r < end; r++)
 		{
 			int32_t hash = a[r] ^ b[r] ^ c[r];
-			int32_t *least = &set->least[(uint32_t) hash % BUCKETS];
 
-			*least = MIN_OF(*least, hash);
+			if (__builtin_expect(hash < set->least[(uint32_t) hash % BUCKETS], false))
+			{
+				set->least[(uint32_t) hash % BUCKETS] = hash;
+				has_changed = true;
+			}
 		}
 	}
+	if (!has_changed)
+		return;
 	ceiling = INT32_MIN;
 	for (int i = 0; i < BUCKETS; i++)
 		ceiling = MAX_OF(ceiling, set->least[i]);
 	set->ceiling = ceiling;
 }
 
+/* The likeliest count: the buckets that have a hash, over how far each had to look for one. */
+static double
+count_of_set(const SetCounter *set)
+{
+	double filled = 0;
+	double searched = 0;
+
+	for (int b = 0; b < BUCKETS; b++)
+	{
+		filled += set->least[b] != EMPTY;
+		searched += ((double) set->least[b] - INT32_MIN + 1) * 0x1p-32;
+	}
+	return BUCKETS * filled / searched;
+}
+
+/* From the rows so far. */
+static void
+set_spreads(Counter *counter)
+{
+	Census *census = &counter->census;
+
+	for (int c = 0; c < census->ncolumns; c++)
+		census->columns[c] = counter->samples[c].sample;
+	for (int s = 0; s < counter->nsets; s++)
+		census_set_count(census, counter->sets[s].columns, count_of_set(&counter->sets[s]));
+}
+
 static void
 flush(Counter *counter)
 {
+	int npairs = count_spreads(counter->census.ncolumns, false);
+
 	host_poll();
 	for (int s = 0; s < counter->nsets; s++)
 		count_batch(counter, &counter->sets[s]);
 	counter->n = 0;
+	if ((counter->nsets - npairs) * counter->census.rows > MOST_TRIPLES_COUNTED)
+	{
+		set_spreads(counter);
+		counter->nsets = npairs;
+	}
 }
 
 /* Each column hashes in its own way, so that equal values in two of them do not cancel. */
@@ -130,21 +189,6 @@ counter_add(Counter *counter, const Key *keys)
 		flush(counter);
 }
 
-/* The likeliest count: the buckets that have a hash, over how far each had to look for one. */
-static double
-count_of_set(const SetCounter *set)
-{
-	double filled = 0;
-	double searched = 0;
-
-	for (int b = 0; b < BUCKETS; b++)
-	{
-		filled += set->least[b] != EMPTY;
-		searched += ((double) set->least[b] - INT32_MIN + 1) * 0x1p-32;
-	}
-	return BUCKETS * filled / searched;
-}
-
 /* Frees the counter. */
 Census
 counter_finish(Counter *counter)
@@ -152,9 +196,8 @@ counter_finish(Counter *counter)
 	Census census = counter->census;
 
 	flush(counter);
+	set_spreads(counter);
 	census_close_samples(&census, counter->samples);
-	for (int s = 0; s < counter->nsets; s++)
-		census_set_count(&census, counter->sets[s].columns, count_of_set(&counter->sets[s]));
 	host_free(counter->sets);
 	host_free(counter);
 	return census;

@@ -17,9 +17,11 @@ typedef struct Estimation
 {
 	const GroupQuery *query;
 	double table_rows;
-	uint32_t filtered;			 /* the columns that each of the filter's boxes restricts */
-	KeySet allowed[MAX_COLUMNS]; /* in those */
-	const double *weights;		 /* of the blocks; NULL until they are needed */
+	uint32_t filtered;				  /* the columns that each of the filter's boxes restricts */
+	KeySet allowed[MAX_COLUMNS];	  /* in those */
+	const double *weights;			  /* of the blocks; NULL until they are needed */
+	double row_shares[MAX_COLUMNS];	  /* see share_of_rows(); 0 until it is needed */
+	double value_shares[MAX_COLUMNS]; /* likewise */
 } Estimation;
 
 /* The groups that are left of some, with "rows" in all, if a random share of the rows is kept. */
@@ -122,7 +124,7 @@ share_of_values(const Estimation *estimation, int column, double row_share)
  * 2,000 pairs, then a filter on one tenant leaves 10 of those, and so no more than 10 projects.
  */
 static double
-limit_by_dependence(const Estimation *estimation, uint32_t columns, double count)
+limit_by_dependence(Estimation *estimation, uint32_t columns, double count)
 {
 	const GroupQuery *query = estimation->query;
 	double share = query->rows / estimation->table_rows;
@@ -142,10 +144,14 @@ limit_by_dependence(const Estimation *estimation, uint32_t columns, double count
 		}
 		else
 		{
-			row_share = share_of_rows(estimation, c);
+			if (estimation->row_shares[c] == 0)
+				estimation->row_shares[c] = share_of_rows(estimation, c);
+			row_share = estimation->row_shares[c];
 			if (combinations * row_share >= count)
 				continue;
-			combinations *= fmax(row_share, share_of_values(estimation, c, row_share));
+			if (estimation->value_shares[c] == 0)
+				estimation->value_shares[c] = share_of_values(estimation, c, row_share);
+			combinations *= fmax(row_share, estimation->value_shares[c]);
 		}
 		count = fmin(count, groups_in_share(combinations,
 											row_share * estimation->table_rows * query->copies,
@@ -224,7 +230,7 @@ count_of_column(Estimation *estimation, int column, GroupKey *finest, bool *repe
  * on a logarithmic scale, is taken to be the same under the filter as in the whole table.
  */
 static double
-combine_counts(const Estimation *estimation, uint32_t columns, double product, double greatest)
+combine_counts(Estimation *estimation, uint32_t columns, double product, double greatest)
 {
 	const GroupQuery *query = estimation->query;
 	double rows = query->rows * query->copies;

@@ -103,19 +103,25 @@ profile_new(const Strips *strips, GroupKey key)
 static void
 share_bins(const Strips *strips, const Spans *spans, double *shares)
 {
-	const Span *first = spans->spans;
-	const Span *end = spans->spans + spans->n;
+	int first = 0;
 
-	for (int bin = 0; bin < strips->nbins; bin++)
+	memset(shares, 0, strips->nbins * sizeof(double));
+	for (const Span *span = spans->spans; span < spans->spans + spans->n; span++)
 	{
-		float lo = strips->axis->edges[strips->first_cells[bin]];
-		float hi = strips->axis->edges[strips->first_cells[bin + 1]];
-
-		shares[bin] = 0;
-		while (first < end && first->hi <= lo)
+		while (first + 1 < strips->nbins && strips->first_cells[first + 1] <= span->first_cell)
 			first++;
-		for (const Span *span = first; span < end && span->lo < hi; span++)
-			shares[bin] += span->share * (MIN_OF(span->hi, hi) - MAX_OF(span->lo, lo)) / (hi - lo);
+		for (int bin = first; bin < strips->nbins && strips->first_cells[bin] <= span->last_cell;
+			 bin++)
+		{
+			float lo = strips->axis->edges[strips->first_cells[bin]];
+			float hi = strips->axis->edges[strips->first_cells[bin + 1]];
+
+			if (span->lo <= lo && hi <= span->hi)
+				shares[bin] += span->share;
+			else
+				shares[bin] += span->share *
+							   MAX_OF(MIN_OF(span->hi, hi) - MAX_OF(span->lo, lo), 0) / (hi - lo);
+		}
 	}
 }
 
@@ -125,8 +131,8 @@ values_passing(double values, double rows, double share)
 {
 	double more;
 
-	if (rows <= values)
-		return rows * share;
+	if (rows <= values || share == 1)
+		return MIN_OF(rows, values) * share;
 	more = (rows / values - 1) * share;
 	return values * (1 - (1 - share) / (1 + more * (1 + more * (0.5 + more * 0.25))));
 }
@@ -158,6 +164,8 @@ profile_count(const Profile *profile, const double *passing, const Spans *allowe
 		double all = 0;
 		double open = 0;
 		double kept = 0;
+		double open_share;
+		double kept_share;
 
 		/* The bins in which no bucket starts go with the one before. */
 		next = bin;
@@ -174,14 +182,16 @@ profile_count(const Profile *profile, const double *passing, const Spans *allowe
 		if (kept <= 0)
 			continue;
 		placed += kept;
+		open_share = open < all ? open / all : 1;
+		kept_share = kept < open ? kept / open : 1;
 		for (const ValueClass *class = classes; class < classes + VALUE_CLASSES; class ++)
 		{
 			double least = profile->key.width > 0 ? MIN_OF(class->values, 1) : 0;
-			double values = class->values * open / all;
+			double values = class->values * open_share;
 
 			if (values > 0)
-				count += values_passing(MAX_OF(values, least), open * class->share * copies,
-										kept / open);
+				count +=
+					values_passing(MAX_OF(values, least), open * class->share * copies, kept_share);
 		}
 	}
 	if (allowed)
