@@ -151,6 +151,11 @@ SELECT plan_of(q) = stock_plan_of(q)
 FROM CAST('SELECT buyer, count(*) FROM sales WHERE uncovered = 1 GROUP BY buyer ORDER BY buyer LIMIT 5' AS text) q;
 DROP INDEX sales_buyer;
 
+-- Indexes are costed with the same statistics.
+CREATE INDEX sales_sold ON sales USING brin (sold, id);
+SELECT off_by(1.25, $$ SELECT DISTINCT basket FROM sales WHERE sold < '2024-02-01' AND id < 1000 $$);
+DROP INDEX sales_sold;
+
 SELECT regexp_replace(unnest(groups), '\d+', 'N', 'g') FROM dctsel.explain('SELECT DISTINCT town, region FROM sales');
 SELECT unnest(groups) FROM dctsel.explain('SELECT FROM sales GROUP BY uncovered');
 SELECT regexp_replace(unnest(groups), '\d+', 'N', 'g') FROM dctsel.explain('SELECT * FROM numbered WHERE n = 1');

@@ -206,7 +206,7 @@ count_table_column(GroupLevel *level, Var *column, ColumnCount *count)
 	count->row = heap_copytuple(stock.statsTuple);
 	count->is_readable = stock.acl_ok;
 	count->is_of_list = share > 0;
-	if (share > 0)
+	if (list && share > 0)
 		count_joined_to_list(level, &stock, list_length(list->values) / share, count);
 	else if (values > 0 &&
 			 fabs(log(values / get_variable_numdistinct(&stock, &is_default))) > log(NOTABLY_OFF))
@@ -245,9 +245,8 @@ count_list_column(GroupLevel *level, ColumnCount *count)
 }
 
 static ColumnCount *
-count_column(GroupLevel *level, Var *column, const GroupLevel *inner)
+count_column(GroupLevel *level, const RelOptInfo *table, AttrNumber attnum, const GroupLevel *inner)
 {
-	RelOptInfo *table = level->root->simple_rel_array[column->varno];
 	MemoryContext caller;
 	ColumnCount *count;
 	ListCell *cell;
@@ -255,19 +254,26 @@ count_column(GroupLevel *level, Var *column, const GroupLevel *inner)
 	foreach(cell, level->columns)
 	{
 		count = lfirst(cell);
-		if (count->table == (Index) column->varno && count->attnum == column->varattno &&
+		if (count->table == table->relid && count->attnum == attnum &&
 			!(count->is_of_list && count->while_joining != level->is_joining))
 			return count;
 	}
 	caller = MemoryContextSwitchTo(level->context);
 	count = palloc(sizeof(ColumnCount));
-	*count = (ColumnCount){column->varno, column->varattno, level->is_joining, false, NULL, true};
+	*count = (ColumnCount){table->relid, attnum, level->is_joining, false, NULL, true};
 	if (inner)
 		count_subquery_column(inner, count);
 	else if (table->rtekind != RTE_RELATION)
 		count_list_column(level, count);
-	else if (!has_named_values(table, column))
-		count_table_column(level, column, count);
+	else
+	{
+		Var *column = makeVar((int) table->relid, attnum, InvalidOid, -1, InvalidOid, 0);
+
+		get_atttypetypmodcoll(level->root->simple_rte_array[table->relid]->relid, attnum,
+							  &column->vartype, &column->vartypmod, &column->varcollid);
+		if (!has_named_values(table, column))
+			count_table_column(level, column, count);
+	}
 	level->columns = lappend(level->columns, count);
 	MemoryContextSwitchTo(caller);
 	return count;
@@ -303,48 +309,55 @@ give_row(VariableStatData *variable, HeapTuple row, bool is_readable)
 	return true;
 }
 
-/* A subquery's output may be a table's column, and then the planner asks for that. */
-static bool
-give_count_through_subquery(PlannerInfo *root, const RangeTblEntry *entry, AttrNumber attnum,
-							VariableStatData *variable)
+/* Partitions are asked about one after the other, so the search starts where the last one ended. */
+static RelOptInfo *
+table_of_entry(const PlannerInfo *root, const RangeTblEntry *entry)
 {
-	const ColumnCount *count;
-	Var *column;
-	int table = 1;
+	static int last = 0;
 
-	while (table < root->simple_rel_array_size && root->simple_rte_array[table] != entry)
-		table++;
-	if (table == root->simple_rel_array_size || root->simple_rel_array[table] == NULL ||
-		entry->rtekind != RTE_RELATION || !has_covered_table(root))
-		return false;
-	column = makeVar(table, attnum, InvalidOid, -1, InvalidOid, 0);
-	get_atttypetypmodcoll(entry->relid, attnum, &column->vartype, &column->vartypmod,
-						  &column->varcollid);
-	count = count_column(group_level(root), column, NULL);
-	return !count->is_of_list && give_row(variable, count->row, count->is_readable);
+	for (int tried = 0; tried < root->simple_rel_array_size; tried++, last++)
+	{
+		last = last < root->simple_rel_array_size ? last : 0;
+		if (root->simple_rte_array[last] == entry)
+			return root->simple_rel_array[last];
+	}
+	return NULL;
 }
 
-/* The planner wants a column's statistics.  Returns false if it is to look them up itself. */
+/* See semi_joins.c.  The first key has all of the groups. */
+static HeapTuple
+forced_row(const GroupLevel *level, Index table, AttrNumber attnum)
+{
+	ListCell *cell;
+
+	foreach(cell, level->forced_keys)
+		if ((Index) ((Var *) lfirst(cell))->varno == table &&
+			((Var *) lfirst(cell))->varattno == attnum)
+			return bare_row(foreach_current_index(cell) == 0 ? level->forced_groups : 1, 0);
+	return NULL;
+}
+
+/*
+ * The planner wants a column's statistics.  Returns false if it is to look them up itself.  Those
+ * who cost an index pass a variable that is not filled in, so nothing that it points to is read.
+ */
 bool
 give_column_count(PlannerInfo *root, RangeTblEntry *entry, AttrNumber attnum,
 				  VariableStatData *variable)
 {
-	Var *column = (Var *) variable->var;
-	RelOptInfo *table = variable->rel;
+	RelOptInfo *table = setting_groups && variable != asked_of_stock && attnum > 0
+							? table_of_entry(root, entry)
+							: NULL;
 	const GroupLevel *inner = NULL;
 	const ColumnCount *count;
 	GroupLevel *level;
 
-	/* Who only wants to cost an index names no table. */
-	if (!setting_groups || variable == asked_of_stock || table == NULL || attnum <= 0)
+	if (table == NULL)
 		return false;
-	if ((int) table->relid >= root->simple_rel_array_size ||
-		root->simple_rel_array[table->relid] != table)
-		return give_count_through_subquery(root, entry, attnum, variable);
 	if (entry->rtekind == RTE_RELATION)
 	{
-		if (!needs_counts(root, table) ||
-			!(entry->inh ? has_covered_table(root) : covered_find(root, table) != NULL))
+		if (!(entry->inh ? has_covered_table(root) : covered_find(root, table) != NULL) ||
+			!needs_counts(root, table))
 			return false;
 	}
 	else if (!has_covered_table(root) || !is_list(entry))
@@ -354,16 +367,14 @@ give_column_count(PlannerInfo *root, RangeTblEntry *entry, AttrNumber attnum,
 			return false;
 	}
 	level = group_level(root);
-
-	/* See semi_joins.c.  The first key has all of the groups. */
-	if (list_member(level->forced_keys, column))
+	if (give_row(variable, forced_row(level, table->relid, attnum), true))
 	{
 		variable->isunique = false;
-		return give_row(
-			variable,
-			bare_row(equal(linitial(level->forced_keys), column) ? level->forced_groups : 1, 0),
-			true);
+		return true;
 	}
-	count = count_column(level, column, inner);
-	return give_row(variable, count->row, count->is_readable);
+	count = count_column(level, table, attnum, inner);
+
+	/* What serves the join to a list would mislead the steps after the joins. */
+	return (!count->is_of_list || level->input_rows == 0) &&
+		   give_row(variable, count->row, count->is_readable);
 }

@@ -121,7 +121,8 @@ estimates_distinct(const PlannerInfo *root)
 void
 begin_grouping(PlannerInfo *root, RelOptInfo *input)
 {
-	if (!has_groups(root) || IS_DUMMY_REL(input) || !has_covered_table(root))
+	if (IS_DUMMY_REL(input) ||
+		!(has_groups(root) ? has_covered_table(root) : group_level_find(root) != NULL))
 		return;
 	group_level(root)->input_rows = input->rows;
 	if (root->parse->groupClause)
