@@ -119,6 +119,9 @@ grow_axes(Spectrum *spectrum, size_t bytes, AxisGrowth *growths, int16_t *cells)
 		bool is_moving =
 			(spectrum->moving_axes & SLOT_BIT(a)) || axis_is_moving(&spectrum->axes[a], written);
 
+		/* Columns whose difference leaves its range may be no pair any more.  A build will tell. */
+		if (is_moving && a >= spectrum->ncolumns)
+			return false;
 		host_poll();
 		axes[a] = spectrum->axes[a];
 		if (!axis_grow(&axes[a], written, is_moving, table_rows, &growths[a]) ||
