@@ -83,12 +83,23 @@ statement_if_known(const char *text)
 	return statements ? hash_search(statements, &text, HASH_FIND, NULL) : NULL;
 }
 
-/* NULL if the text is not that of a prepared statement, or if rules make several queries of it. */
+/*
+ * Rules can make several queries of a statement.  And a command such as CREATE TABLE AS is an entry
+ * too, which plans the query inside it by itself, under the entry's text.
+ */
+static bool
+is_one_query(const CachedPlanSource *source)
+{
+	return list_length(source->query_list) == 1 &&
+		   linitial_node(Query, source->query_list)->commandType != CMD_UTILITY;
+}
+
+/* NULL unless the text is that of a prepared statement which the server keeps one plan for. */
 Statement *
 statement_find(const char *text)
 {
 	Statement *statement = statement_if_known(text);
 	CachedPlanSource *source = statement ? NULL : entry_with_text(text);
 
-	return source && list_length(source->query_list) == 1 ? remember(source) : statement;
+	return source && is_one_query(source) ? remember(source) : statement;
 }
