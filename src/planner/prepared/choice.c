@@ -21,6 +21,7 @@
 #include "planner/prepared/risky_scans.h"
 #include "planner/prepared/statements.h"
 #include "planner/tables/parameters.h"
+#include "server/settings.h"
 
 /* Many statements run only once, so the first plan is not compared.  The next four are. */
 #define COMPARED_PLANS 4
@@ -168,13 +169,13 @@ judge_generic_plan(const Planning *planning, const PlannedStmt *plan)
 	}
 }
 
-/* The verdict falls with the plan that it was passed on, and when dctsel no longer has a part. */
+/* The verdict falls with the plan that it was passed on, and when dctsel is switched off. */
 static void
 review_forcing(const Planning *planning)
 {
 	CachedPlanSource *source = planning->statement->source;
 
-	if (planning->is_steered && source->gplan && source->gplan->is_valid)
+	if (setting_enabled && source->gplan && source->gplan->is_valid)
 		return;
 	planning->statement->is_forced = false;
 	source->cursor_options &= ~CURSOR_OPT_CUSTOM_PLAN;
