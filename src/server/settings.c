@@ -5,6 +5,7 @@
 #include "server/settings.h"
 
 #include "utils/guc.h"
+#include "utils/plancache.h"
 
 #include "server/query_ids.h"
 #include "server/setting_names.h"
@@ -30,6 +31,19 @@ assign_vectorize(bool allow, void *extra)
 	kernels_choose(allow);
 }
 
+/*
+ * A change in the server's configuration reaches statements that are already prepared.  SET does
+ * not, or each call of a function that has it would empty the plan cache.  Only this hook is told
+ * which of the two it is.
+ */
+static bool
+check_enabled(bool *enabled, void **extra, GucSource source)
+{
+	if (source <= PGC_S_FILE && *enabled != setting_enabled)
+		ResetPlanCache();
+	return true;
+}
+
 /* In alphabetical order: see setting_names.c. */
 void
 settings_init(void)
@@ -46,7 +60,7 @@ settings_init(void)
 	DefineCustomBoolVariable(provisional_name("dctsel.enabled"),
 							 "Lets the planner use dctsel's statistics.",
 							 "They are kept current either way.", &setting_enabled, true,
-							 PGC_USERSET, GUC_EXPLAIN, NULL, NULL, NULL);
+							 PGC_USERSET, GUC_EXPLAIN, check_enabled, NULL, NULL);
 	DefineCustomBoolVariable(provisional_name("dctsel.groups"),
 							 "Lets dctsel count groups and distinct values.",
 							 "That includes the values behind a list or a subquery.",

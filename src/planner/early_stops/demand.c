@@ -59,16 +59,31 @@ orders_by_distance(const PlannerInfo *root, IndexOptInfo *index)
 	return false;
 }
 
+/* A quick test, which spares most indexes the making of their path keys.  Partitions all pass. */
+static bool
+may_have_first_key(const PlannerInfo *root, IndexOptInfo *index)
+{
+	ListCell *cell;
+
+	foreach(cell, ((PathKey *) linitial(root->query_pathkeys))->pk_eclass->ec_members)
+		for (int column = 0; column < index->nkeycolumns; column++)
+			if (match_index_to_operand((Node *) ((EquivalenceMember *) lfirst(cell))->em_expr,
+									   column, index))
+				return true;
+	return IS_OTHER_REL(index->rel);
+}
+
 /* In either direction.  Any index will do for a query with no order. */
 bool
 index_has_query_order(PlannerInfo *root, IndexOptInfo *index)
 {
 	if (!index->amhasgettuple || (index->indpred != NIL && !index->predOK))
 		return false;
-	return root->query_pathkeys == NIL ||
-		   starts_in_query_order(root, build_index_pathkeys(root, index, ForwardScanDirection)) ||
-		   starts_in_query_order(root, build_index_pathkeys(root, index, BackwardScanDirection)) ||
-		   orders_by_distance(root, index);
+	if (root->query_pathkeys == NIL || orders_by_distance(root, index))
+		return true;
+	return may_have_first_key(root, index) &&
+		   (starts_in_query_order(root, build_index_pathkeys(root, index, ForwardScanDirection)) ||
+			starts_in_query_order(root, build_index_pathkeys(root, index, BackwardScanDirection)));
 }
 
 /* Whether it must see every row before it can return one. */
