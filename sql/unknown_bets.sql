@@ -55,6 +55,25 @@ SELECT * FROM bets_of($$SELECT DISTINCT ON (route) * FROM parcels WHERE depot = 
     SELECT * FROM parcels WHERE due ORDER BY sent LIMIT (SELECT 20)
     SELECT * FROM parcels WHERE due ORDER BY sent FETCH FIRST 20 ROWS WITH TIES$$);
 
+-- Nor is it known with an offset that only the running query has.
+SELECT * FROM bets_of($$SELECT * FROM parcels WHERE depot < 20 AND zone < 20 ORDER BY sent LIMIT 20 OFFSET (SELECT 40)$$);
+
+-- An aggregate with its true rows would lose to a walk for min() that has PostgreSQL's estimates.
+SELECT plan_of(q) = plan_by_stock(q) AS is_stock, plan_of(q) -> 'Node Type' AS node
+FROM string_to_table($$SELECT min(sent) FROM parcels WHERE depot < 3 AND zone < 3 AND route IN (0, 1, 2, 40, 41, 42, 80, 81, 82)
+    SELECT min(sent), max(id) FROM parcels WHERE depot < 3 AND zone < 3 AND route IN (0, 1, 2, 40, 41, 42, 80, 81, 82)$$, E'\n') q;
+
+-- A join that was planned on trial keeps nothing of that: it costs what it does with no limit,
+-- but for the planner's choice among paths that are within 1% of each other.
+CREATE FUNCTION join_of(query text) RETURNS jsonb
+RETURN jsonb_path_query_first(plan_of(query), 'strict $.** ? (exists (@."Join Type"))');
+SELECT abs((tried -> 'Total Cost')::float8 / (plain -> 'Total Cost')::float8 - 1) < 0.02 AS same_cost,
+       tried -> 'Plan Rows' = plain -> 'Plan Rows' AS same_rows
+FROM unnest(ARRAY['JOIN parcels b USING (label) WHERE', 'LEFT JOIN parcels b ON a.label = b.label AND b.depot = 8 AND b.zone = 8 WHERE',
+                  'WHERE label IN (SELECT label FROM parcels WHERE depot = 7 AND zone = 7) AND']) joined,
+     format('SELECT a.id FROM parcels a %s a.depot = 7 AND a.zone = 7 ORDER BY a.sent', joined) query,
+     join_of(query) plain, join_of(query || ' LIMIT 500') tried;
+
 -- A query that cannot stop early keeps its corrections.
 SELECT * FROM bets_of($$SELECT route, count(*) FROM parcels WHERE depot = 7 AND zone = 7 GROUP BY route ORDER BY 2 LIMIT 100
     SELECT * FROM parcels WHERE depot = 7 AND zone = 7 ORDER BY label LIMIT 5

@@ -96,9 +96,9 @@ aggregates_all(const Query *query)
 static bool
 wants_first_rows(const PlannerInfo *root)
 {
-	const Node *count = root->parse->limitCount;
-
-	return setting_early_stops && (root->tuple_fraction >= 1 || (count && !IsA(count, Const))) &&
+	/* For a LIMIT or an OFFSET whose value it lacks, the planner guesses a share. */
+	return setting_early_stops &&
+		   (root->tuple_fraction >= 1 || (root->tuple_fraction > 0 && root->parse->limitCount)) &&
 		   !aggregates_all(root->parse) &&
 		   (root->sort_pathkeys == NIL || starts_in_query_order(root, root->sort_pathkeys));
 }

@@ -77,7 +77,8 @@ sort_wins(PlannerInfo *root, RelOptInfo *rel)
 		   cost_of_fraction(walk, fraction) > CLEARLY_CHEAPER * cost_without_walk(root, rel);
 }
 
-/* Whether the planner's own search is the exhaustive one, over all of the tables at once. */
+/* Whether the planner's own search is sure to be the exhaustive one, over all of the tables at
+ * once. */
 static bool
 searches_all_orders(const PlannerInfo *root)
 {
@@ -87,7 +88,7 @@ searches_all_orders(const PlannerInfo *root)
 	foreach(cell, root->join_info_list)
 		if (((SpecialJoinInfo *) lfirst(cell))->jointype == JOIN_FULL)
 			return false;
-	return tables < geqo_threshold && (tables <= join_collapse_limit || !root->hasJoinRTEs);
+	return tables < geqo_threshold && tables <= Min(join_collapse_limit, from_collapse_limit);
 }
 
 /* A subquery has its paths by now, and those of a plain table can be made.  Others' cannot. */
@@ -115,6 +116,25 @@ prepare_for_trial(PlannerInfo *root, RelOptInfo *rel)
 	set_cheapest(rel);
 }
 
+/*
+ * A join clause remembers how full a hash table's buckets get, and what share of rows a semi join
+ * keeps.  Both depend on the rows of its tables, which may be about to change.
+ */
+static void
+forget_estimates(List *clauses)
+{
+	ListCell *cell;
+
+	foreach(cell, clauses)
+	{
+		RestrictInfo *clause = lfirst(cell);
+
+		clause->left_bucketsize = clause->right_bucketsize = -1;
+		clause->left_mcvfreq = clause->right_mcvfreq = -1;
+		clause->outer_selec = -1;
+	}
+}
+
 static bool
 sort_wins_in_join(PlannerInfo *root, List *tables)
 {
@@ -132,7 +152,15 @@ sort_wins_in_join(PlannerInfo *root, List *tables)
 	root->initial_rels = root->join_rel_list = NIL;
 	root->join_rel_hash = NULL;
 	foreach(cell, tables)
+	{
 		*(RelOptInfo *) lfirst(cell) = saved[foreach_current_index(cell)];
+		forget_estimates(((RelOptInfo *) lfirst(cell))->joininfo);
+	}
+	foreach(cell, root->eq_classes)
+	{
+		forget_estimates(((EquivalenceClass *) lfirst(cell))->ec_sources);
+		forget_estimates(derived_clauses_of((EquivalenceClass *) lfirst(cell)));
+	}
 	return wins;
 }
 

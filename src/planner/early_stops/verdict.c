@@ -51,11 +51,39 @@ limit_is_out_of_reach(const PlannerInfo *root)
 	return rows < root->tuple_fraction;
 }
 
-/* Whether the level's row counts bear on a scan that may stop early, in it or further out. */
+/*
+ * The planner first plans min() and max() as queries of their own with LIMIT 1, and compares those
+ * with the aggregate of all rows.  If they have PostgreSQL's estimates, so must the aggregate.
+ */
+static bool
+competes_with_stock_walk(const PlannerInfo *root)
+{
+	List *steps = root->upper_rels[UPPERREL_GROUP_AGG];
+	List *paths = steps ? ((RelOptInfo *) linitial(steps))->pathlist : NIL;
+	const MinMaxAggPath *walks = paths ? linitial(paths) : NULL;
+	ListCell *cell;
+
+	foreach(cell, walks && IsA(walks, MinMaxAggPath) ? walks->mmaggregates : NIL)
+		if (counts_must_stay(((MinMaxAggInfo *) lfirst(cell))->subroot))
+			return true;
+	return false;
+}
+
+/* If the level's row counts bear on the unknown bet of another level, returns how, in words. */
+static const char *
+bet_of_another_level(PlannerInfo *root)
+{
+	if (feeds_an_early_stop(root))
+		return "it is part of a join further out";
+	return competes_with_stock_walk(root) ? "it is not known how far min() or max() would go"
+										  : NULL;
+}
+
+/* Whether the level's row counts bear on a scan that may stop early, in it or in another. */
 bool
 needs_verdict(PlannerInfo *root)
 {
-	return (can_stop_early(root) && !limit_is_out_of_reach(root)) || feeds_an_early_stop(root);
+	return (can_stop_early(root) && !limit_is_out_of_reach(root)) || bet_of_another_level(root);
 }
 
 /*
@@ -79,7 +107,7 @@ bool
 needs_no_sizes(PlannerInfo *root, List *tables)
 {
 	return !trace_is_for(root) && needs_verdict(root) &&
-		   (is_left_whatever_the_sizes(root, tables) || feeds_an_early_stop(root));
+		   (is_left_whatever_the_sizes(root, tables) || bet_of_another_level(root));
 }
 
 static bool
@@ -140,18 +168,18 @@ report_unknown(Traced *traced, Outcome outcome, const char *unknown)
 void
 judge_bets(PlannerInfo *root, List *tables)
 {
-	bool feeds;
+	const char *elsewhere;
 	const char *unknown;
 	Verdict *verdict;
 	ListCell *cell;
 
 	if (!needs_verdict(root))
 		return;
-	feeds = feeds_an_early_stop(root);
+	elsewhere = bet_of_another_level(root);
 	verdict = palloc0(sizeof(Verdict));
-	unknown = feeds ? "it is part of a join further out" : unknown_part_of_bet(root);
+	unknown = elsewhere ? elsewhere : unknown_part_of_bet(root);
 	if (unknown)
-		verdict->outcome = follow_stock(root, tables, !feeds && is_worth_a_trial(root, tables));
+		verdict->outcome = follow_stock(root, tables, !elsewhere && is_worth_a_trial(root, tables));
 	else if (list_length(tables) == 1 && !is_join(root))
 		verdict->stock = note_stock_choice(linitial(tables));
 	foreach(cell, tables)
