@@ -73,12 +73,14 @@
 #define HAVE_EXPLAIN_OPTIONS 1
 #define APPEND_TUPLES_ARE_ROWS 0
 #define only_tid_paths_allowed(root, rel) create_tidscan_paths(root, rel)
+#define derived_clauses_of(class) ((class)->ec_derives_list)
 #define group_keys_of(entry) ((entry)->groupexprs) /* of GROUP BY's own range table entry */
 #define lock_if_possible(tag, mode) LockAcquireExtended(tag, mode, false, true, false, NULL, false)
 #else
 #define HAVE_EXPLAIN_OPTIONS 0
 #define APPEND_TUPLES_ARE_ROWS 1
 #define only_tid_paths_allowed(root, rel) (create_tidscan_paths(root, rel), false)
+#define derived_clauses_of(class) ((class)->ec_derives)
 #define group_keys_of(entry) NIL
 #define lock_if_possible(tag, mode) LockAcquireExtended(tag, mode, false, true, false, NULL)
 #endif
