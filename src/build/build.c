@@ -91,9 +91,8 @@ fit_options(const Definition *definition, size_t bytes, double memory)
 	return fit;
 }
 
-/* "keeps_census" allows the stored spectrum's census to be handed on. */
 static Spectrum *
-make_spectrum(Relation table, const Definition *definition, size_t bytes, bool keeps_census)
+make_spectrum(Relation table, const Definition *definition, size_t bytes, Occasion occasion)
 {
 	int64 asked = definition->options.sample_rows;
 	int64 wanted = asked == UNSET		? DEFAULT_SAMPLE_ROWS
@@ -112,7 +111,7 @@ make_spectrum(Relation table, const Definition *definition, size_t bytes, bool k
 
 	if (options.method == METHOD_BLOCKS)
 		census = has_all ? census_of_sample(sample, bytes)
-						 : census_of_table(table, definition, bytes, keeps_census);
+						 : census_of_table(table, definition, bytes, occasion);
 	options.bytes -=
 		(size_t) CLAMP(census_stored_size(&census) - FREE_CENSUS_SHARE * bytes, 0, bytes / 2.0);
 	pgstat_progress_update_param(PROGRESS_ANALYZE_PHASE, PROGRESS_ANALYZE_PHASE_COMPUTE_EXT_STATS);
@@ -182,7 +181,7 @@ misses_writes(Relation table, const Definition *definition)
 }
 
 static void
-build_into_journal(Relation table, const Definition *definition)
+build_into_journal(Relation table, const Definition *definition, bool is_in_analyze)
 {
 	TimestampTz started = GetCurrentTimestamp();
 	bool was_untracked = misses_writes(table, definition);
@@ -196,8 +195,8 @@ build_into_journal(Relation table, const Definition *definition)
 	Spectrum *spectrum;
 
 	PushActiveSnapshot(snapshot);
-	spectrum =
-		make_spectrum(table, definition, bytes, !was_untracked && !stored.coverage.everything);
+	spectrum = make_spectrum(table, definition, bytes,
+							 (Occasion){is_in_analyze, was_untracked, stored.coverage.everything});
 	PopActiveSnapshot();
 	UnregisterSnapshot(snapshot);
 	restore_user(saved);
@@ -225,6 +224,7 @@ build_statistic(Relation table, const Definition *definition)
 		AllocSetContextCreate(CurrentMemoryContext, "dctsel build", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	bool own_progress = MyBEEntry && MyBEEntry->st_progress_command == PROGRESS_COMMAND_INVALID;
+	bool is_in_analyze = MyBEEntry && MyBEEntry->st_progress_command == PROGRESS_COMMAND_ANALYZE;
 
 	fold_lock(definition->id.relid, true);
 	AcceptInvalidationMessages();
@@ -233,7 +233,7 @@ build_statistic(Relation table, const Definition *definition)
 		pgstat_progress_start_command(PROGRESS_COMMAND_ANALYZE, definition->id.relid);
 	pgstat_progress_update_param(PROGRESS_ANALYZE_PHASE,
 								 PROGRESS_ANALYZE_PHASE_ACQUIRE_SAMPLE_ROWS);
-	build_into_journal(table, definition);
+	build_into_journal(table, definition, is_in_analyze);
 	if (own_progress)
 		pgstat_progress_end_command();
 

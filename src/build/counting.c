@@ -2,9 +2,9 @@
  * counting.c
  *		Getting a census for a new spectrum, with as little reading as will do.
  *
- * A census takes every row.  Someone who waits for a build gets one at once only if the table is
- * small enough.  A larger table's is left to the worker.  A census that has followed all writes is
- * handed on from one spectrum to the next, so most rebuilds read only their sample.
+ * A census takes every row.  That of a large table is left to the worker, which paces itself and
+ * keeps no VACUUM waiting.  A census that has followed all writes is handed on from one spectrum to
+ * the next, so most rebuilds read only their sample.
  */
 #include "build/counting.h"
 
@@ -20,6 +20,7 @@
 
 /* The spreads do not follow writes, so a census is handed on until this share has been written. */
 #define MOST_WRITTEN_SHARE 0.5
+#define MOST_WRITTEN_SHARE_IN_ANALYZE 0.1
 #define MOST_DRIFT 0.5
 
 /* "bytes" are those of the whole spectrum. */
@@ -64,7 +65,7 @@ count_every_row(Relation table, const Definition *definition, size_t bytes)
 
 /* Sets the stored census, with the writes that the active snapshot sees, if it is still good. */
 static bool
-keep_stored_census(const Definition *definition, Census *census)
+keep_stored_census(const Definition *definition, double written_share, Census *census)
 {
 	Reading reading = store_read(definition, GetActiveSnapshot(), (ReadOptions){0});
 	const Spectrum *stored;
@@ -77,30 +78,31 @@ keep_stored_census(const Definition *definition, Census *census)
 	*census = stored->census;
 	census_absorb(census, &reading.backlog.changes.points);
 	return census->state == CENSUS_TAKEN && census_drift(census) < MOST_DRIFT &&
-		   (double) census->written < MOST_WRITTEN_SHARE * (double) census->rows;
+		   (double) census->written < written_share * (double) census->rows;
 }
 
-/*
- * A census of the rows that the active snapshot sees, or none.  "may_keep" says that the stored
- * statistic has been told of every write.
- */
+/* A census of the rows that the active snapshot sees, or none. */
 Census
-census_of_table(Relation table, const Definition *definition, size_t bytes, bool may_keep)
+census_of_table(Relation table, const Definition *definition, size_t bytes, Occasion occasion)
 {
-	bool is_waited_for = MyBackendType == B_BACKEND;
-	bool follows_writes = definition->options.incremental && !RelationUsesLocalBuffers(table) &&
+	bool follows_writes = definition->options.incremental && !occasion.misses_writes &&
+						  !RelationUsesLocalBuffers(table) &&
 						  table->rd_rel->relkind == RELKIND_RELATION;
+	bool is_for_worker = MyBackendType == B_BG_WORKER && !occasion.is_in_analyze;
 	bool is_affordable;
+	double written_share = MOST_WRITTEN_SHARE;
 	Census census;
 
 	if (table->rd_rel->relkind == RELKIND_FOREIGN_TABLE)
 		return (Census){.state = CENSUS_NONE};
 	is_affordable = RelationGetNumberOfBlocks(table) <= MOST_PAGES_TO_WAIT_FOR ||
 					definition->options.sample_rows == EVERY_ROW;
-	if (!(is_affordable && is_waited_for) && follows_writes && may_keep &&
-		keep_stored_census(definition, &census))
+	if (is_affordable && MyBackendType == B_BACKEND)
+		written_share = occasion.is_in_analyze ? MOST_WRITTEN_SHARE_IN_ANALYZE : 0;
+	if (follows_writes && !occasion.starts_afresh && written_share > 0 &&
+		keep_stored_census(definition, written_share, &census))
 		return census;
-	if (is_affordable || (follows_writes && !is_waited_for))
+	if (is_affordable || (follows_writes && is_for_worker))
 		return count_every_row(table, definition, bytes);
 	return (Census){.state = follows_writes ? CENSUS_AWAITED : CENSUS_NONE};
 }

@@ -37,6 +37,15 @@ $server->sql("CREATE TABLE t (id int, part int, kind int); INSERT INTO t $skewed
 	  . "SELECT dctsel.analyze('t', '{part,kind}', sample_rows => 2000)");
 is_near groups('t', 'part'), 30_010, 'a small sample does not lessen the count';
 
+# How often a command reads the table.  PostgreSQL's sample and dctsel's each read this one once.
+sub passes
+{
+	return $server->sql("BEGIN; $_[0]; SELECT round(pg_stat_get_xact_blocks_fetched('t'::regclass) * 1.0 / relpages) FROM pg_class "
+		  . "WHERE oid = 't'::regclass; COMMIT") =~ s/\s//gr;
+}
+is passes('ANALYZE t'), 2, 'ANALYZE keeps a census that is current';
+is passes("SELECT FROM dctsel.analyze('t')"), 2, 'dctsel.analyze() takes it again';
+
 $server->sql("INSERT INTO t $skewed + 50 FROM generate_series(60001, 90000) i");
 ok $server->eventually("SELECT pending_changes = 0 AND drift < 1 FROM dctsel.stats WHERE relation = 't'::regclass"), 'the worker takes in new rows';
 is_near groups('t', 'part'), 45_010, 'and their values';
@@ -53,10 +62,19 @@ my $path = "$server->{data}/" . $server->sql("SELECT pg_relation_filepath('large
 $server->stop;
 $server->as_owner('truncate', '-s', '1G', $path);
 $server->as_owner('truncate', '-s', '8M', "$path.1");
-$server->start;
+$server->configure('dctsel.max_workers' => 0, autovacuum => 'on', autovacuum_naptime => 1, autovacuum_vacuum_cost_delay => 0,
+	autovacuum_vacuum_insert_threshold => -1, autovacuum_analyze_threshold => 0)->start;
 is $server->sql("BEGIN; SELECT FROM dctsel.analyze('large', '{part,kind}'); SELECT drift FROM dctsel.stats WHERE relation = 'large'::regclass; COMMIT") =~ s/\s//gr,
   1, "a large table's build leaves the census to the worker";
-ok $server->eventually("SELECT drift < 1 FROM dctsel.stats WHERE relation = 'large'::regclass"), 'which comes';
+my $analyses = "pg_stat_get_autoanalyze_count('large'::regclass)";
+my $before = $server->sql("SELECT $analyses");
+$server->sql('UPDATE large SET id = -id WHERE id <= 10000');
+ok $server->eventually("SELECT $analyses > $before"), 'auto-analyze visits it';
+is $server->sql("SELECT drift FROM dctsel.stats WHERE relation = 'large'::regclass"), 1, 'and does not read it whole either';
+$server->stop;
+$server->configure('dctsel.max_workers' => 2, autovacuum => 'off')->start;
+$server->sql('ANALYZE large');
+ok $server->eventually("SELECT drift < 1 FROM dctsel.stats WHERE relation = 'large'::regclass"), 'the worker does';
 is_near groups('large', 'part'), 30_010, 'and counts every row';
 is $server->sql("BEGIN; SELECT FROM dctsel.analyze('large'); SELECT drift FROM dctsel.stats WHERE relation = 'large'::regclass; COMMIT") =~ s/\s//gr,
   0, 'a rebuild keeps that census';
