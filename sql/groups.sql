@@ -144,6 +144,18 @@ SELECT changed($$
     SELECT * FROM (SELECT row_number() OVER (PARTITION BY uncovered) n FROM sales) s WHERE n = 1
 $$);
 
+-- A count alone says nothing of a range, or of NULLs.
+CREATE TABLE unanalyzed WITH (autovacuum_enabled = off) AS SELECT id, basket::text FROM sales;
+SELECT FROM dctsel.analyze('unanalyzed', '{id,basket}');
+SELECT changed($$
+    WITH g AS MATERIALIZED (SELECT basket FROM sales GROUP BY 1) SELECT * FROM g WHERE basket BETWEEN 100 AND 5000
+    WITH g AS MATERIALIZED (SELECT basket FROM sales GROUP BY 1) SELECT * FROM g WHERE basket IS NULL
+    SELECT * FROM (SELECT basket, sum(count(*)) OVER (ORDER BY basket) FROM sales GROUP BY 1) g WHERE basket BETWEEN 100 AND 5000
+    SELECT * FROM (SELECT * FROM (SELECT basket FROM sales GROUP BY 1) g OFFSET 0) h WHERE basket BETWEEN 100 AND 5000
+    SELECT * FROM unanalyzed, (VALUES (1), (2)) v WHERE basket BETWEEN '1' AND '5'
+$$);
+DROP TABLE unanalyzed;
+
 -- Raising the groups would start a walk whose end is not known.
 CREATE INDEX sales_buyer ON sales (buyer);
 CREATE FUNCTION stock_plan_of(query text) RETURNS jsonb SET dctsel.enabled = off RETURN plan_of(query);

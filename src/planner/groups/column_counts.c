@@ -4,8 +4,10 @@
  *
  * The planner reads that number from the column's row of pg_statistic, for look-ups by a parameter,
  * joins, hash tables, Memoize and the groups that dctsel does not count.  Where dctsel knows
- *better, the planner gets a copy of that row with another number, or a row that has nothing but a
- *number.
+ * better, the planner gets a copy of that row with another number, or a made-up row.
+ *
+ * A made-up row serves equalities only.  From one with no histogram, the planner concludes that
+ * half of the rows lie above any value and half below any other, and so that none lies between.
  */
 #include "planner/groups/column_counts.h"
 
@@ -43,6 +45,7 @@ typedef struct ColumnCount
 	bool while_joining; /* when it was made */
 	bool is_of_list;
 	HeapTuple row; /* NULL if it is left to PostgreSQL */
+	bool is_made_up;
 	bool is_readable;
 } ColumnCount;
 
@@ -146,6 +149,24 @@ has_named_values(const RelOptInfo *table, const Var *column)
 	return false;
 }
 
+static bool
+has_other_test(List *clauses, const ColumnCount *count)
+{
+	ListCell *cell;
+
+	foreach(cell, clauses)
+	{
+		Node *clause = (Node *) ((RestrictInfo *) lfirst(cell))->clause;
+		Bitmapset *attributes = NULL;
+
+		if (!is_equality(binary_operator_kind(clause)))
+			pull_varattnos(clause, count->table, &attributes);
+		if (bms_is_member(count->attnum - FirstLowInvalidHeapAttributeNumber, attributes))
+			return true;
+	}
+	return false;
+}
+
 static void
 forget_common_values(HeapTuple row)
 {
@@ -184,6 +205,7 @@ count_joined_to_list(const GroupLevel *level, VariableStatData *stock, double va
 		return;
 	if (count->row == NULL)
 		count->row = bare_row(0, 0);
+	count->is_made_up = true;
 	forget_common_values(count->row);
 	fields_of(count->row)->stadistinct =
 		(float4) fmax(values * (1 - fields_of(count->row)->stanullfrac), 1);
@@ -204,6 +226,7 @@ count_table_column(GroupLevel *level, Var *column, ColumnCount *count)
 
 	ask_stock(root, column, &stock);
 	count->row = heap_copytuple(stock.statsTuple);
+	count->is_made_up = count->row == NULL;
 	count->is_readable = stock.acl_ok;
 	count->is_of_list = share > 0;
 	if (list && share > 0)
@@ -260,7 +283,11 @@ count_column(GroupLevel *level, const RelOptInfo *table, AttrNumber attnum, cons
 	}
 	caller = MemoryContextSwitchTo(level->context);
 	count = palloc(sizeof(ColumnCount));
-	*count = (ColumnCount){table->relid, attnum, level->is_joining, false, NULL, true};
+	*count = (ColumnCount){.table = table->relid,
+						   .attnum = attnum,
+						   .while_joining = level->is_joining,
+						   .is_made_up = true,
+						   .is_readable = true};
 	if (inner)
 		count_subquery_column(inner, count);
 	else if (table->rtekind != RTE_RELATION)
@@ -274,6 +301,9 @@ count_column(GroupLevel *level, const RelOptInfo *table, AttrNumber attnum, cons
 		if (!has_named_values(table, column))
 			count_table_column(level, column, count);
 	}
+	if (count->row && count->is_made_up &&
+		(has_other_test(table->baserestrictinfo, count) || has_other_test(table->joininfo, count)))
+		count->row = NULL;
 	level->columns = lappend(level->columns, count);
 	MemoryContextSwitchTo(caller);
 	return count;
@@ -373,6 +403,10 @@ give_column_count(PlannerInfo *root, RangeTblEntry *entry, AttrNumber attnum,
 		return true;
 	}
 	count = count_column(level, table, attnum, inner);
+
+	/* A level that is planned is asked by one further out, whose tests are not known here. */
+	if (count->is_made_up && root->upper_rels[UPPERREL_FINAL] != NIL)
+		return false;
 
 	/* What serves the join to a list would mislead the steps after the joins. */
 	return (!count->is_of_list || level->input_rows == 0) &&
