@@ -2,8 +2,7 @@
  * steer_groups.c
  *		When, in the course of planning, groups are counted.
  *
- * Each of these is called after other extensions' hooks, so that those never see the stand-ins of
- * groups/grouping.c.
+ * Each of these is called after the hooks of the extensions that were loaded earlier.
  */
 #include "planner/steer_groups.h"
 

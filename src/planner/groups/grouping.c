@@ -6,7 +6,7 @@
  * list, and makes its paths from a list of its own.  And of a key that is a set-returning function
  * with no column in it, it expects as many groups as that has rows.  So while it makes the paths of
  * that step, the query has a target list in which generate_series(1, groups) stands in for each
- *key. Every path is then costed with dctsel's count, and none contains a stand-in.
+ * key.  Every path is then costed with dctsel's count, and none contains a stand-in.
  */
 #include "planner/groups/grouping.h"
 
@@ -25,6 +25,19 @@
 
 /* A bigint holds it. */
 #define MOST_GROUPS 1e18
+
+static create_upper_paths_hook_type sole_upper_hook = NULL;
+
+/*
+ * An extension that makes paths for the steps above the joins may read the target list.  So
+ * stand-ins are used only while the server calls this hook, which must pass the call on to no
+ * other.
+ */
+void
+allow_stand_ins_under(create_upper_paths_hook_type hook)
+{
+	sole_upper_hook = hook;
+}
 
 static Const *
 make_bigint(int64 value)
@@ -69,11 +82,12 @@ report(PlannerInfo *root, List *keys, double rows, double groups, const char *pr
 									 estimate_num_groups(root, keys, rows, NULL, NULL)));
 }
 
-/* Why the groups are not counted, or NULL.  The first two cases need the real keys for their paths.
- */
+/* Why the groups are not counted, or NULL.  The first three cases need the real keys. */
 static const char *
 problem_of(PlannerInfo *root, const RelOptInfo *input)
 {
+	if (create_upper_paths_hook != sole_upper_hook)
+		return "another extension may make plans for it";
 	if (input->fdwroutine)
 		return "a foreign server may do it";
 	if (enable_partitionwise_aggregate && input->part_scheme && root->parse->groupClause)

@@ -7,6 +7,9 @@
 
 #include "planner/tables/covered.h"
 
+#include "optimizer/planner.h"
+
+extern void allow_stand_ins_under(create_upper_paths_hook_type hook);
 extern void begin_grouping(PlannerInfo *root, RelOptInfo *input);
 extern void resume_grouping(PlannerInfo *root, RelOptInfo *windows);
 extern void end_grouping(PlannerInfo *root, UpperRelationKind stage);
