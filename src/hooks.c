@@ -160,6 +160,8 @@ hooks_init(void)
 	SET_HOOK(join_search_hook, on_join_search);
 	SET_HOOK(get_relation_stats_hook, on_column_statistics);
 	SET_HOOK(create_upper_paths_hook, on_upper_paths);
+	if (next_create_upper_paths_hook == NULL)
+		allow_stand_ins_under(on_upper_paths);
 #if HAVE_EXPLAIN_OPTIONS
 	explain_option_init();
 	SET_HOOK(ExplainOneQuery_hook, on_explain_query);
