@@ -17,7 +17,7 @@
 #include "server/host.h"
 #include "server/locks.h"
 
-#define LOCK_TIMEOUT "100ms"
+#define MS_FOR_A_LOCK 100
 #define MS_BETWEEN_LOOKS 20
 
 typedef struct Work
@@ -52,6 +52,14 @@ stop_if_needed(void)
 													: "another session is waiting to lock it"));
 }
 
+/* Until restore_user(), or the rollback of the subtransaction. */
+void
+limit_lock_waits(int milliseconds)
+{
+	set_config_option("lock_timeout", psprintf("%d", milliseconds), PGC_USERSET, PGC_S_SESSION,
+					  GUC_ACTION_SAVE, true, 0, false);
+}
+
 static void
 work_politely(void *argument)
 {
@@ -59,8 +67,7 @@ work_politely(void *argument)
 
 	/* The rollback undoes both. */
 	XactReadOnly = true;
-	set_config_option("lock_timeout", LOCK_TIMEOUT, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_LOCAL,
-					  true, 0, false);
+	limit_lock_waits(MS_FOR_A_LOCK);
 	work->function(work->argument);
 }
 
@@ -111,9 +118,11 @@ lock_within(Oid relid, LOCKMODE mode, int milliseconds)
 	MemoryContext context = CurrentMemoryContext;
 	int usual_timeout = LockTimeout;
 	volatile bool is_locked = true;
+	bool was_locked;
 	LOCKTAG tag;
 
 	SET_LOCKTAG_RELATION(tag, MyDatabaseId, relid);
+	was_locked = lock_is_held(&tag, mode);
 	LockTimeout = Max(milliseconds, 1);
 	PG_TRY();
 	{
@@ -131,7 +140,7 @@ lock_within(Oid relid, LOCKMODE mode, int milliseconds)
 		MemoryContextSwitchTo(context);
 		FlushErrorState();
 		LockErrorCleanup();
-		is_locked = lock_is_held(&tag, mode);
+		is_locked = false;
 	}
 	PG_END_TRY();
 	LockTimeout = usual_timeout;
@@ -139,6 +148,11 @@ lock_within(Oid relid, LOCKMODE mode, int milliseconds)
 	/* This does not wait, and brings the caches up to date. */
 	if (is_locked)
 		LockRelationOid(relid, mode);
+
+	/* One that came as the wait was given up is no good: it does not stop the server's fast path.
+	 */
+	if (is_locked || (!was_locked && lock_is_held(&tag, mode)))
+		LockRelease(&tag, mode, false);
 	return is_locked;
 }
 

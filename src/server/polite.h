@@ -14,6 +14,7 @@
 
 extern ErrorData *run_politely(void (*work)(void *), void *argument, TimestampTz deadline,
 							   Oid relid);
+extern void limit_lock_waits(int milliseconds);
 extern bool lock_within(Oid relid, LOCKMODE mode, int milliseconds);
 extern const char *failure_reason(const ErrorData *error);
 extern List *select_strings(const char *query);

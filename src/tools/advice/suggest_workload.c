@@ -11,7 +11,6 @@
 #include "utils/lsyscache.h"
 #include "utils/timestamp.h"
 
-#include "catalog/columns.h"
 #include "catalog/tables.h"
 #include "server/polite.h"
 #include "tools/advice/choose/columns.h"
@@ -40,7 +39,7 @@ choose(void *argument)
 		Suggestion *suggestion = suggestion_new(advice->load->relid, lfirst(cell));
 
 		if (!may_sample(suggestion->relid,
-						(Node *) definition_sources(resolve_columns(table, lfirst(cell)))))
+						(Node *) definition_sources(resolve_as_owner(table, lfirst(cell)))))
 			report_no_right_to_sample(ERROR, table);
 		if (advice->is_live)
 			suggestion_suit_live_table(suggestion, table, choice.incremental);

@@ -5,6 +5,9 @@
  * There are three steps: define the new statistics, build them, and only then drop the old ones.
  * Each partition takes each step in a transaction of its own, so writers never wait for a build.  A
  * step does only what is still to do, so another call finishes what a cancelled one has begun.
+ *
+ * A step never waits for a lock on a table while it holds another.  If it did, a transaction that
+ * has written the table and goes on to analyze it would fail with a deadlock.
  */
 #include "tools/advice/apply/change.h"
 
@@ -12,6 +15,7 @@
 #include "access/xact.h"
 #include "catalog/pg_inherits.h"
 #include "executor/spi.h"
+#include "storage/lmgr.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -41,8 +45,8 @@ typedef struct Step
 	Oid relid;
 	const Choice *choice;
 	bool may_commit;
-	int wait_ms;
-	bool is_busy; /* it failed for writers, who may be gone in a moment */
+	LOCKMODE first_lock; /* the one that is waited for */
+	int wait_ms;		 /* if that holds up writers */
 } Step;
 
 static void
@@ -51,25 +55,30 @@ report_locked(void)
 	ereport(ERROR, errcode(ERRCODE_LOCK_NOT_AVAILABLE), errmsg("could not lock the table"));
 }
 
+/* If the lock is not free, the step fails, and begins again by waiting for it. */
+static void
+strengthen_lock(Step *step, Relation table, LOCKMODE mode)
+{
+	if (CheckRelationLockedByMe(table, mode, true) || ConditionalLockRelationOid(step->relid, mode))
+		return;
+	step->first_lock = mode;
+	report_locked();
+}
+
 /* Neither readers nor writers wait for this lock, or behind it. */
 static void
-lock_for_change(Relation table)
+lock_for_change(Step *step, Relation table)
 {
-	require_owner(RelationGetRelid(table));
-	if (!lock_within(RelationGetRelid(table), ShareUpdateExclusiveLock, MS_FOR_AUTOVACUUM))
-		report_locked();
+	require_owner(step->relid);
+	strengthen_lock(step, table, ShareUpdateExclusiveLock);
 }
 
 static void
 change_triggers(Step *step, Relation table, bool has_new_columns)
 {
-	if (!step->may_commit)
-		settle_triggers_at_commit(table, has_new_columns);
-	else if (!settle_triggers(table, has_new_columns, step->wait_ms))
-	{
-		step->is_busy = true;
-		report_locked();
-	}
+	if (step->may_commit)
+		strengthen_lock(step, table, lock_to_settle_triggers(table, has_new_columns));
+	settle_triggers_by_commit(table, has_new_columns);
 }
 
 /* The chosen statistics, as definitions on one table or partition. */
@@ -81,7 +90,7 @@ chosen_models(const Step *step, Relation table)
 
 	foreach(cell, step->choice->statistics)
 	{
-		Definition *model = resolve_columns(table, lfirst(cell));
+		Definition *model = resolve_as_owner(table, lfirst(cell));
 
 		require_supported_types(model);
 		model->options.tuned = true;
@@ -117,9 +126,9 @@ define_new(Step *step, Relation table)
 	ListCell *cell;
 
 	if (step->choice->statistics == NIL ||
-		(missing_models(step, table) == NIL && triggers_are_settled(table)))
+		(missing_models(step, table) == NIL && lock_to_settle_triggers(table, false) == NoLock))
 		return;
-	lock_for_change(table);
+	lock_for_change(step, table);
 	models = missing_models(step, table);
 	foreach(cell, models)
 		define_statistic(table, lfirst(cell));
@@ -151,7 +160,7 @@ build_new(Step *step, Relation table)
 
 		if (definition == NULL || !is_tuned(definition) || !needs_build(table, definition))
 			continue;
-		lock_for_change(table);
+		lock_for_change(step, table);
 		if (definition_read(definition->object))
 			build_statistic(table, definition);
 	}
@@ -178,7 +187,7 @@ drop_old(Step *step, Relation table)
 
 	if (unwanted_definitions(step, table) == NIL)
 		return;
-	lock_for_change(table);
+	lock_for_change(step, table);
 	definitions = unwanted_definitions(step, table);
 	foreach(cell, definitions)
 		drop_statistic(lfirst(cell));
@@ -190,10 +199,14 @@ open_and_take(void *argument)
 {
 	Step *step = argument;
 	SavedUser saved = become_user(GetUserId());
+	bool stops_writers = step->first_lock > ShareUpdateExclusiveLock;
 	Relation table;
 
-	if (!lock_within(step->relid, AccessShareLock, LAST_WAIT_MS))
+	if (!lock_within(step->relid, step->first_lock,
+					 stops_writers ? step->wait_ms : MS_FOR_AUTOVACUUM))
 		report_locked();
+	if (stops_writers)
+		limit_lock_waits(step->wait_ms);
 	PushActiveSnapshot(GetTransactionSnapshot());
 	if (get_rel_name(step->relid) != NULL)
 	{
@@ -201,6 +214,8 @@ open_and_take(void *argument)
 		step->take(step, table);
 		relation_close(table, NoLock);
 	}
+	if (step->first_lock == AccessShareLock)
+		UnlockRelationOid(step->relid, AccessShareLock);
 	PopActiveSnapshot();
 	restore_user(saved);
 }
@@ -209,18 +224,21 @@ open_and_take(void *argument)
 static const ErrorData *
 take_step(Step step)
 {
-	const ErrorData *error;
-
-	for (step.wait_ms = FIRST_WAIT_MS;; step.wait_ms *= 2)
+	for (;;)
 	{
-		step.is_busy = false;
-		error = run_guarded(open_and_take, &step);
+		LOCKMODE tried = step.first_lock;
+		const ErrorData *error = run_guarded(open_and_take, &step);
+
 		if (step.may_commit)
 			SPI_commit();
-		if (!step.is_busy || step.wait_ms >= LAST_WAIT_MS)
+		if (step.first_lock > tried)
+			continue;
+		if (error == NULL || error->sqlerrcode != ERRCODE_LOCK_NOT_AVAILABLE ||
+			tried <= ShareUpdateExclusiveLock || step.wait_ms >= LAST_WAIT_MS)
 			return error;
 		pg_usleep(2000L * step.wait_ms);
 		CHECK_FOR_INTERRUPTS();
+		step.wait_ms *= 2;
 	}
 }
 
@@ -242,21 +260,18 @@ apply_choice(Oid relid, const Choice *choice, bool may_commit)
 
 	for (int member = list_length(family) - 1; member >= (failure ? 1 : 0); member--)
 	{
-		Step step = {.relid = list_nth_oid(family, member), choice, may_commit};
+		Oid part = list_nth_oid(family, member);
 		MemoryContext caller = MemoryContextSwitchTo(scratch);
-		bool is_foreign = get_rel_relkind(step.relid) == RELKIND_FOREIGN_TABLE;
+		bool is_foreign = get_rel_relkind(part) == RELKIND_FOREIGN_TABLE;
 		const ErrorData *error = NULL;
 
 		/* A foreign partition gets nothing, but may have inherited what is to be dropped. */
 		for (size_t s = is_foreign ? lengthof(steps) - 1 : 0; s < lengthof(steps) && !error; s++)
-		{
-			step.take = steps[s];
-			error = take_step(step);
-		}
+			error = take_step(
+				(Step){steps[s], part, choice, may_commit, AccessShareLock, FIRST_WAIT_MS});
 		MemoryContextSwitchTo(caller);
 		if (error && member > 0)
-			failure =
-				psprintf("partition \"%s\": %s", get_rel_name(step.relid), failure_reason(error));
+			failure = psprintf("partition \"%s\": %s", get_rel_name(part), failure_reason(error));
 		else if (error)
 			failure = pstrdup(failure_reason(error));
 		MemoryContextReset(scratch);

@@ -67,10 +67,15 @@ names_of(Oid relid, const List *expressions)
 	return names_union(NIL, names);
 }
 
-List *
-names_of_definition(const Definition *definition)
+/* To parse a constant may run the check of a domain, which is the table's owner's to trust. */
+Definition *
+resolve_as_owner(Relation table, List *names)
 {
-	return names_of(definition->id.relid, definition_sources(definition));
+	SavedUser saved = become_user(table->rd_rel->relowner);
+	Definition *model = resolve_columns(table, names);
+
+	restore_user(saved);
+	return model;
 }
 
 static bool

@@ -20,7 +20,7 @@ extern bool may_sample(Oid relid, Node *expression);
 /* A set of names is a List of strings, spelled as dctsel.analyze() takes them. */
 extern char *portable_name(Oid relid, Node *expression);
 extern List *names_of(Oid relid, const List *expressions);
-extern List *names_of_definition(const Definition *definition);
+extern Definition *resolve_as_owner(Relation table, List *names);
 extern List *names_union(const List *names, const List *more);
 extern bool names_include(const List *names, const List *others);
 extern bool names_equal(const List *names, const List *others);

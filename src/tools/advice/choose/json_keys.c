@@ -14,6 +14,7 @@
 #include "utils/lsyscache.h"
 
 #include "clauses/json_path.h"
+#include "server/guard.h"
 #include "server/polite.h"
 #include "tools/advice/choose/columns.h"
 #include "tools/advice/read/constants.h"
@@ -93,20 +94,26 @@ json_has_unknown_key(Node *expression)
 /*
  * pg_stat_statements hides the key that a statement tests.  For such a test, returns an extraction
  * of each key that most of the documents have, if there are few and the user may read them.
+ * They are read as the owner, since planning on a table runs the code of its indexes.
  */
 List *
-json_guessed_extractions(Oid relid, Node *expression)
+json_guessed_extractions(Relation table, Node *expression)
 {
+	Oid relid = RelationGetRelid(table);
 	Var *column = json_has_unknown_key(expression) ? linitial(((OpExpr *) expression)->args) : NULL;
 	List *extractions = NIL;
-	List *keys;
+	List *keys = NIL;
+	SavedUser saved;
 	ListCell *cell;
 
 	if (column == NULL || !may_sample(relid, (Node *) column))
 		return NIL;
-	keys = select_strings(psprintf(find_common_keys,
-								   quote_identifier(get_attname(relid, column->varattno, false)),
-								   qualified_name(relid)));
+	saved = become_user(table->rd_rel->relowner);
+	if (may_sample(relid, (Node *) column))
+		keys = select_strings(psprintf(
+			find_common_keys, quote_identifier(get_attname(relid, column->varattno, false)),
+			qualified_name(relid)));
+	restore_user(saved);
 	foreach(cell, list_length(keys) <= MOST_COMMON_KEYS ? keys : NIL)
 		extractions =
 			lappend(extractions,

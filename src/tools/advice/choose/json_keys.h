@@ -7,10 +7,10 @@
 
 #include "server/compat.h"
 
-#include "nodes/pg_list.h"
+#include "utils/rel.h"
 
 extern List *json_extractions(Node *expression);
 extern bool json_has_unknown_key(Node *expression);
-extern List *json_guessed_extractions(Oid relid, Node *expression);
+extern List *json_guessed_extractions(Relation table, Node *expression);
 
 #endif

@@ -16,6 +16,7 @@
 #include "utils/lsyscache.h"
 
 #include "clauses/translator.h"
+#include "server/guard.h"
 #include "tools/advice/choose/columns.h"
 #include "tools/advice/choose/json_keys.h"
 #include "tools/advice/choose/operands.h"
@@ -31,10 +32,21 @@ typedef struct UsedTable
 	Bitmapset *fixed; /* the columns that have one value, or a list of them */
 } UsedTable;
 
+/* An index of one partition, or of a parent by inheritance, leaves out the others' rows. */
+static bool
+has_every_row(Relation index, Relation table)
+{
+	return index->rd_index->indisvalid && RelationGetIndexPredicate(index) == NIL &&
+		   index->rd_rel->relispartition == table->rd_rel->relispartition &&
+		   !(table->rd_rel->relkind == RELKIND_RELATION && table->rd_rel->relhassubclass);
+}
+
+/* The server evaluates the constant parts of an index's expressions as it first reads them. */
 static UsedTable
 open_used_table(const TableUse *use)
 {
 	UsedTable used = {use, relation_open(use->relid, AccessShareLock)};
+	SavedUser saved = become_user(used.table->rd_rel->relowner);
 	List *indexes = RelationGetIndexList(used.table);
 	ListCell *cell;
 
@@ -48,10 +60,12 @@ open_used_table(const TableUse *use)
 		if (index->rd_index->indisunique && index->rd_index->indisvalid &&
 			RelationGetIndexPredicate(index) == NIL)
 			used.unique_keys = lappend(used.unique_keys, key);
-		used.indexed_expressions = list_concat(
-			used.indexed_expressions, operands_of((Node *) RelationGetIndexExpressions(index)));
+		if (has_every_row(index, used.table))
+			used.indexed_expressions = list_concat(
+				used.indexed_expressions, operands_of((Node *) RelationGetIndexExpressions(index)));
 		index_close(index, NoLock);
 	}
+	restore_user(saved);
 	return used;
 }
 
@@ -185,7 +199,7 @@ find_columns(const UsedTable *used, List *tested, TableNeed *need)
 	ListCell *cell;
 
 	foreach(cell, get_rel_relkind(use->relid) == RELKIND_FOREIGN_TABLE ? NIL : tested)
-		extras = list_concat(extras, json_guessed_extractions(use->relid, lfirst(cell)));
+		extras = list_concat(extras, json_guessed_extractions(used->table, lfirst(cell)));
 	if (tested != NIL && use->stops_early)
 		tested = list_concat(tested, order_operands(use, used->table));
 	need->columns = names_for(used, tested);

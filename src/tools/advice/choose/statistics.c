@@ -191,16 +191,12 @@ choose_statistics(const TableLoad *load, bool may_drop)
 	foreach(cell, definitions)
 	{
 		const Definition *definition = lfirst(cell);
+		List **sets = is_tuned(definition) ? &today : &by_hand;
 
-		if (definition->problem)
-			continue;
-		if (!is_tuned(definition))
-			by_hand = lappend(by_hand, names_of_definition(definition));
-		else
-		{
-			today = lappend(today, names_of_definition(definition));
+		if (!definition->problem)
+			*sets = lappend(*sets, names_of(load->relid, definition_sources(definition)));
+		if (!definition->problem && is_tuned(definition))
 			was_incremental = definition->options.incremental;
-		}
 	}
 	choice.statistics =
 		pack_needs(load->relid, load->needs, by_hand, may_drop ? NIL : list_copy(today));
@@ -209,7 +205,7 @@ choose_statistics(const TableLoad *load, bool may_drop)
 		choice.statistics = today;
 
 	if (today != NIL && !may_drop)
-		choice.incremental = was_incremental;
+		choice.incremental = was_incremental && !load->is_updated_by_key;
 	else if (choice.statistics != NIL)
 		choice.incremental = !is_mostly_written(load, today && was_incremental ? RELUCTANCE : 1);
 	choice.added =

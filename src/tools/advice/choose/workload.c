@@ -133,7 +133,7 @@ find_needs(void *argument)
 {
 	StatementReading *reading = argument;
 
-	reading->needs = reading->uses ? needs_of_uses(reading->uses) : needs_of_schema();
+	reading->needs = needs_of_uses(reading->uses);
 }
 
 /* Returns why the statement could not be read, or NULL.  That is in "scratch". */
@@ -208,16 +208,19 @@ add_statements(Workload *workload, const Recorded *recorded, TimestampTz deadlin
 static void
 add_schema(Workload *workload, const char *why)
 {
-	StatementReading reading = {0};
-	ErrorData *error = run_politely(find_needs, &reading, NO_DEADLINE, InvalidOid);
+	List *needs = needs_of_schema();
 	ListCell *cell;
 
-	if (error)
-		ReThrowError(error);
 	ereport(NOTICE, errmsg("%s, so going by foreign keys and indexes", why),
 			errhint("Once pg_stat_statements has seen your queries, their columns are covered."));
-	foreach(cell, reading.needs)
+	foreach(cell, needs)
 		add_need(workload, lfirst(cell), NULL);
+	foreach(cell, workload->tables)
+	{
+		TableLoad *table = lfirst(cell);
+
+		table->is_updated_by_key = table->is_looked_up && table->needs == NIL;
+	}
 }
 
 /* It has the tables that an earlier call has covered, and needs nothing of them. */

@@ -25,7 +25,8 @@ typedef struct TableLoad
 	double weight;	  /* of the needs together */
 	Effort searching;
 	Effort writing;
-	bool is_looked_up; /* by a unique key */
+	bool is_looked_up;		/* by a unique key */
+	bool is_updated_by_key; /* and hardly reached otherwise, as the server's counters tell */
 } TableLoad;
 
 typedef struct Workload

@@ -43,9 +43,16 @@ with_strings_for_parameters(const char *text)
 	return result.data;
 }
 
+/* The server's walker passes over the two values of a CYCLE clause. */
 static bool
 make_strings_null(Node *node, void *context)
 {
+	const CTECycleClause *cycle =
+		node && IsA(node, CommonTableExpr) ? ((CommonTableExpr *) node)->cycle_clause : NULL;
+
+	if (cycle)
+		make_strings_null((Node *) list_make2(cycle->cycle_mark_value, cycle->cycle_mark_default),
+						  context);
 	if (node && IsA(node, A_Const) && IsA(&((A_Const *) node)->val, String))
 		((A_Const *) node)->isnull = true;
 	return raw_expression_tree_walker(node, make_strings_null, context);

@@ -9,7 +9,6 @@
 
 #include "utils/memutils.h"
 
-#include "catalog/columns.h"
 #include "server/guard.h"
 #include "spectrum/estimate.h"
 #include "tools/advice/choose/columns.h"
@@ -67,12 +66,11 @@ measure_on_table(Suggestion *suggestion, Relation table)
 	MemoryContext scratch =
 		AllocSetContextCreate(CurrentMemoryContext, "dctsel sample", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
-	SavedUser saved = become_user(GetUserId());
-	Definition *model = resolve_columns(table, suggestion->columns);
+	Definition *model = resolve_as_owner(table, suggestion->columns);
 	ColumnGroup group = {.ncolumns = model->ncolumns};
+	SavedUser saved;
 	Drawn drawn;
 
-	restore_user(saved);
 	if (!may_sample(RelationGetRelid(table), (Node *) definition_sources(model)))
 		report_no_right_to_sample(ERROR, table);
 	saved = become_user(table->rd_rel->relowner);
