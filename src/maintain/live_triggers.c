@@ -32,8 +32,8 @@ static List *unsettled = NIL;
 static List *with_new_columns = NIL;
 
 /* NoLock if the triggers are as they should be. */
-static LOCKMODE
-lock_to_settle(Relation table, bool has_new_columns)
+LOCKMODE
+lock_to_settle_triggers(Relation table, bool has_new_columns)
 {
 	List *definitions = definitions_of(RelationGetRelid(table));
 	bool has_triggers = find_own_trigger(table, ROW_TRIGGER_TYPE) != NULL;
@@ -47,17 +47,11 @@ lock_to_settle(Relation table, bool has_new_columns)
 	return has_triggers ? AccessExclusiveLock : NoLock;
 }
 
-bool
-triggers_are_settled(Relation table)
-{
-	return lock_to_settle(table, false) == NoLock;
-}
-
 /* Gives the table the triggers that its statistics need.  Returns false if it is too busy. */
-bool
+static bool
 settle_triggers(Relation table, bool has_new_columns, int milliseconds)
 {
-	LOCKMODE lock = lock_to_settle(table, has_new_columns);
+	LOCKMODE lock = lock_to_settle_triggers(table, has_new_columns);
 
 	if (lock == NoLock)
 		return true;
@@ -75,7 +69,8 @@ settle_late(Relation table, bool has_new_columns, int milliseconds)
 	List *definitions = has_new_columns ? definitions_of(RelationGetRelid(table)) : NIL;
 	ListCell *cell;
 
-	if (!settle_triggers(table, has_new_columns, milliseconds) && !triggers_are_settled(table))
+	if (!settle_triggers(table, has_new_columns, milliseconds) &&
+		lock_to_settle_triggers(table, false) != NoLock)
 		ereport(
 			WARNING, errcode(ERRCODE_LOCK_NOT_AVAILABLE),
 			errmsg("could not change the dctsel triggers of \"%s\": another session has locked it",
@@ -122,12 +117,12 @@ on_transaction(XactEvent event, void *argument)
 	unsettled = with_new_columns = NIL;
 }
 
-/* At once, though, if the transaction keeps writers out anyway, as when it has made the table. */
+/* At the commit, or at once if the transaction has the lock already. */
 void
-settle_triggers_at_commit(Relation table, bool has_new_columns)
+settle_triggers_by_commit(Relation table, bool has_new_columns)
 {
 	static bool is_registered = false;
-	LOCKMODE lock = lock_to_settle(table, has_new_columns);
+	LOCKMODE lock = lock_to_settle_triggers(table, has_new_columns);
 	MemoryContext caller;
 
 	if (lock == NoLock ||

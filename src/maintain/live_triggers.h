@@ -9,8 +9,7 @@
 
 #include "utils/rel.h"
 
-extern bool triggers_are_settled(Relation table);
-extern bool settle_triggers(Relation table, bool has_new_columns, int milliseconds);
-extern void settle_triggers_at_commit(Relation table, bool has_new_columns);
+extern LOCKMODE lock_to_settle_triggers(Relation table, bool has_new_columns);
+extern void settle_triggers_by_commit(Relation table, bool has_new_columns);
 
 #endif
