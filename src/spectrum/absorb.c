@@ -226,8 +226,7 @@ has_room_for_points(const Spectrum *spectrum, size_t bytes)
 	return encoded.size <= bytes;
 }
 
-/* Too few rows to give cells to are thinned instead, which leaves more of them than a sample would.
- */
+/* Too few rows to give cells to are thinned instead, which leaves more than a sample would. */
 static bool
 wait_for_more_rows(Spectrum *spectrum, size_t bytes)
 {

@@ -1,7 +1,6 @@
 /*
  * growth.c
- *		Growth: extending the basis of a block spectrum, so that it has a place for its loose
- *points.
+ *		Growth: extending the basis of a block spectrum, to make room for its loose points.
  *
  * The axes get cells for the new keys, and the blocks are carried over to them.  The points go into
  * those blocks or into new ones, and blocks are then merged until the spectrum fits its bytes.  The
@@ -36,25 +35,16 @@
 /* A list's positions hold while no cell moves by more than this share of the axis in a fold. */
 #define MOST_SHIFT 0.0005
 
-/*
- * The key that a loose point has on an axis.  A deleted row that the sample missed may lie between
- * two cells.  It was counted in those near it, and so is taken from there.
- */
 static Key
 key_on_axis(const Spectrum *spectrum, int point, int a)
 {
-	const Axis *axis = &spectrum->axes[a];
 	const Key *keys = point_keys(&spectrum->loose, point);
-	const Pair *pair = a < spectrum->ncolumns ? NULL : &spectrum->pairs[a - spectrum->ncolumns];
-	Key key =
-		pair ? key_difference(axis->kind, keys[pair->link.start], keys[pair->link.end]) : keys[a];
-	int knot;
+	Link link;
 
-	if (spectrum->loose.weights[point] > 0 || axis->kind == KEYS_CATEGORY || axis->nknots == 0 ||
-		!key_is_finite(key))
-		return key;
-	knot = axis_find_knot(axis, key);
-	return axis_cell_by_knot(axis, knot, key) == NO_CELL ? axis->keys[MAX_OF(knot, 0)] : key;
+	if (a < spectrum->ncolumns)
+		return keys[a];
+	link = spectrum->pairs[a - spectrum->ncolumns].link;
+	return key_difference(spectrum->axes[a].kind, keys[link.start], keys[link.end]);
 }
 
 /* The keys that the loose points have on an axis. */
@@ -85,8 +75,7 @@ spectrum_is_moving(const Spectrum *spectrum)
 	return is_moving;
 }
 
-/* Takes the deletions of keys that have no cell out of the loose points.  They have to stay loose.
- */
+/* Takes the deletions that have no cell out of the loose points.  They have to stay loose. */
 static Points
 take_unknown_deletions(Spectrum *spectrum)
 {
@@ -95,7 +84,7 @@ take_unknown_deletions(Spectrum *spectrum)
 
 	for (int i = 0; i < loose->n; i++)
 		for (int a = 0; loose->weights[i] < 0 && a < spectrum_naxes(spectrum); a++)
-			if (axis_cell(&spectrum->axes[a], key_on_axis(spectrum, i, a)) == NO_CELL)
+			if (axis_written_cell(&spectrum->axes[a], key_on_axis(spectrum, i, a), -1) == NO_CELL)
 			{
 				points_add(&unknown, point_keys(loose, i), loose->weights[i]);
 				loose->weights[i] = 0;
@@ -127,7 +116,9 @@ grow_axes(Spectrum *spectrum, size_t bytes, AxisGrowth *growths, int16_t *cells)
 		if (!axis_grow(&axes[a], written, is_moving, table_rows, &growths[a]) ||
 			(room -= (double) axis_stored_size(&axes[a])) < 0)
 			return false;
-		axis_cells(&axes[a], written.keys, written.n, cells + a, naxes);
+		for (int i = 0; i < written.n; i++)
+			cells[(size_t) i * naxes + a] =
+				(int16_t) axis_written_cell(&axes[a], written.keys[i], written.weights[i]);
 		host_free((Key *) written.keys);
 	}
 	memcpy(spectrum->axes, axes, naxes * sizeof(Axis));

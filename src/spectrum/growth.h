@@ -1,7 +1,6 @@
 /*
  * growth.h
- *		Growth: extending the basis of a block spectrum, so that it has a place for its loose
- *points.
+ *		Growth: extending the basis of a block spectrum, to make room for its loose points.
  */
 #ifndef DCTSEL_GROWTH_H
 #define DCTSEL_GROWTH_H

@@ -189,6 +189,31 @@ deleting_new_rows_takes_them_out_again(void)
 	EXPECT_NEAR(estimate(spectrum, later), 0, 40);
 }
 
+/* Thinning leaves other points of a bulk load than of its deletion, so they do not cancel. */
+static void
+rows_that_come_and_go_in_one_fold_leave_nothing(void)
+{
+	Sample sample = orders_table(ROWS + 3000, 1);
+	Points points = rows_of(&sample, ROWS, sample.n);
+	Points deleted = rows_of(&sample, ROWS, sample.n - 500);
+	const Region *last_old = region_of(TIME, keyset_range(ROWS - 500, ROWS - 1));
+	const Region *gone = region_of(TIME, keyset_range(ROWS, sample.n - 501));
+	const Region *kept = region_of(TIME, keyset_range(sample.n - 500, KEY_POS_INF));
+	const Region *cheap = region_of(PRICE, keyset_range(KEY_NEG_INF, key_from_real(100)));
+	Spectrum *spectrum;
+
+	points_thin(&points, 1200);
+	points_thin(&deleted, 1000);
+	points_append(&points, &deleted, -1);
+	spectrum = fold(fit_part(sample, 0, ROWS, 5), &points, BYTES);
+	EXPECT_NEAR(estimate(spectrum, gone), 0, 150);
+	EXPECT_NEAR(
+		estimate(spectrum, region_narrow(region_narrow(region_constant(true), gone), cheap)), 0,
+		150);
+	EXPECT_NEAR(estimate(spectrum, last_old), 500, 75);
+	EXPECT_NEAR(estimate(spectrum, kept), 500, 75);
+}
+
 static void
 falling_keys_are_followed(void)
 {
@@ -304,6 +329,7 @@ test_growth(void)
 	RUN(a_rolling_window_is_followed);
 	RUN(days_are_followed);
 	RUN(deleting_new_rows_takes_them_out_again);
+	RUN(rows_that_come_and_go_in_one_fold_leave_nothing);
 	RUN(falling_keys_are_followed);
 	RUN(rows_like_the_old_leave_the_basis);
 	RUN(many_small_folds_leave_few_knots);

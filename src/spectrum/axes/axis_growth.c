@@ -72,6 +72,24 @@ axis_is_at_top(const Axis *axis, int cell)
 	return cell <= top && axis->edges[cell + 1] > (1 - END_SHARE) * axis->edges[top + 1];
 }
 
+/*
+ * The cell of a written key, or NO_CELL.  A deleted row that a sample missed may lie between two
+ * cells.  It was counted in those near it, and so is taken from there.
+ */
+int
+axis_written_cell(const Axis *axis, Key key, int64_t weight)
+{
+	int knot = axis_find_knot(axis, key);
+	int cell = axis_cell_by_knot(axis, knot, key);
+
+	if (cell != NO_CELL || weight > 0 || axis->kind == KEYS_CATEGORY || !key_is_finite(key))
+		return cell;
+	if (knot < 0 || !key_is_finite(axis->keys[knot]))
+		knot++;
+	return knot < axis->nknots && key_is_finite(axis->keys[knot]) ? axis->knots[knot].cell
+																  : NO_CELL;
+}
+
 static bool
 exceeds_share(double at_end, double net, double squares)
 {
@@ -229,7 +247,7 @@ size_cells(const Axis *axis, const AxisGrowth *growth, WrittenKeys written, doub
 	}
 	for (int i = 0; i < written.n; i++)
 	{
-		int cell = axis_cell(axis, written.keys[i]);
+		int cell = axis_written_cell(axis, written.keys[i], written.weights[i]);
 
 		if (cell != NO_CELL && !is_fixed[cell])
 			sizes.widths[cell] += (double) written.weights[i] / unit;
@@ -323,8 +341,7 @@ knot_is_needless(const Axis *axis, int before, int k, double top)
 		   fabs(along * joined - left->gap_width) <= sqrt(joined) + ERROR_PER_DEPTH * depth;
 }
 
-/* Whether writes have just emptied a knot or its gap, and nothing is left of it or on either side.
- */
+/* Whether writes have just emptied a knot or its gap, and left nothing on either side. */
 static bool
 knot_is_emptied(const Knot *left, const Knot *own, const CellSizes *sizes)
 {

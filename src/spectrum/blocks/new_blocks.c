@@ -19,9 +19,6 @@
 #define ROWS_PER_FRESH_BLOCK 6
 #define MOST_FRESH_BLOCKS 1024
 
-/* New blocks keep nearly every term, as their rows are known exactly and are asked for most. */
-#define PRICE_IN_NEW_BLOCK 0.03
-
 /* A sequel's sides may be longer than its block's by this share, to reach a row. */
 #define MOST_WIDENING 0.5
 
@@ -47,7 +44,7 @@ cells_of(const Routing *routing, int r)
 	return routing->rows.cells + (size_t) r * routing->draft->blocks.naxes;
 }
 
-/* A deleted row was counted somewhere, though a sample may have left no block where it lies. */
+/* A deleted row that no block holds is left to take_stray_deletions(). */
 static void
 route_to_blocks(Routing *routing)
 {
@@ -56,13 +53,11 @@ route_to_blocks(Routing *routing)
 	for (int r = 0; r < routing->rows.n; r++)
 	{
 		int b = search_holder(search, cells_of(routing, r));
-		double distance;
 
 		host_poll();
-		if (b == NO_BLOCK && routing->rows.weights[r] < 0)
-			b = search_nearest(search, cells_of(routing, r), &distance);
 		routing->blocks[r] = b;
-		routing->destinations[r] = b == NO_BLOCK ? TO_FRESH_BLOCK : TO_BLOCK;
+		routing->destinations[r] =
+			b == NO_BLOCK && routing->rows.weights[r] > 0 ? TO_FRESH_BLOCK : TO_BLOCK;
 	}
 	search_free(search);
 }
@@ -230,17 +225,46 @@ add_fresh_blocks(Routing *routing)
 }
 
 static void
+sum_row(const Routing *routing, Placer *placer, int r, int b)
+{
+	const Blocks *blocks = &routing->draft->blocks;
+
+	move_inside(block_sides(blocks, b), cells_of(routing, r), blocks->naxes);
+	placer_add(placer, b, cells_of(routing, r), routing->rows.weights[r]);
+}
+
+static void
 sum_rows(const Routing *routing)
 {
-	Blocks *blocks = &routing->draft->blocks;
-	Placer *placer = placer_new(blocks, NULL);
+	Placer *placer = placer_new(&routing->draft->blocks, NULL);
+
+	for (int r = 0; r < routing->rows.n; r++)
+		if (routing->blocks[r] != NO_BLOCK)
+			sum_row(routing, placer, r, routing->blocks[r]);
+	placer_finish(placer, false);
+}
+
+/*
+ * A deleted row was counted somewhere, though a sample may have left no block where it lies.  That
+ * may have been just now, in a new block: thinned points do not cancel.
+ */
+static void
+take_stray_deletions(const Routing *routing)
+{
+	Search *search = search_new(&routing->draft->blocks, routing->draft->moving, 0);
+	Placer *placer = placer_new(&routing->draft->blocks, NULL);
 
 	for (int r = 0; r < routing->rows.n; r++)
 	{
-		move_inside(block_sides(blocks, routing->blocks[r]), cells_of(routing, r), blocks->naxes);
-		placer_add(placer, routing->blocks[r], cells_of(routing, r), routing->rows.weights[r]);
+		double distance;
+
+		if (routing->blocks[r] != NO_BLOCK)
+			continue;
+		host_poll();
+		sum_row(routing, placer, r, search_nearest(search, cells_of(routing, r), &distance));
 	}
 	placer_finish(placer, false);
+	search_free(search);
 }
 
 /*
@@ -262,13 +286,14 @@ draft_take_rows(Draft *draft, CellRows rows)
 	first_fresh = blocks->n;
 	add_fresh_blocks(&routing);
 	sum_rows(&routing);
+	take_stray_deletions(&routing);
 	for (int b = draft->moving ? 0 : nold; b < blocks->n; b++)
 	{
 		blocks->blocks[b].sampled = sampled_for(blocks, blocks->blocks[b].rows);
 		in_new_blocks += b < nold ? 0 : blocks->blocks[b].rows;
 		if (b >= nold)
 			draft_shorten_series(draft, b, b >= first_fresh ? UINT32_MAX : routing.rising,
-								 PRICE_IN_NEW_BLOCK);
+								 PRICE_FOR_NEW_ROWS);
 	}
 	host_free(routing.blocks);
 	host_free(routing.destinations);

@@ -126,7 +126,7 @@ search_nearest(const Search *search, const int16_t *cells, double *distance)
 	float least = INFINITY;
 	int nearest = 0;
 
-	for (int i = 0; i < blocks->n; i++)
+	for (int i = 0; i < blocks->n && least > 0; i++)
 	{
 		const Side *sides = search->sides + (size_t) i * blocks->naxes;
 		float growth = 0;

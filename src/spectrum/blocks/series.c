@@ -181,8 +181,7 @@ add_tally(const Series *from, const CellMove *moves, const Axis *axis, Side side
 		sums[u] += (float) cosine_sums[u];
 }
 
-/* Whether a series reaches from end to end of a side, with no cell wider or narrower than it was.
- */
+/* Whether a series reaches from end to end of a side, with every cell as wide as it was. */
 static bool
 keeps_its_shape(const Series *from, const CellMove *moves, const Axis *axis, Side side)
 {

@@ -11,6 +11,9 @@
 /* A price is what a term must explain for each bit that it takes, in squared steps. */
 #define USUAL_PRICE 0.4
 
+/* New rows keep nearly every term, as they are known exactly and are asked for most. */
+#define PRICE_FOR_NEW_ROWS 0.03
+
 typedef struct Series
 {
 	const Axis *axis;
