@@ -231,6 +231,7 @@ merge_blocks(Draft *draft, Candidate pair)
 	int64_t rows = left.rows + right.rows;
 	Side sides[MAX_AXES];
 	uint32_t reshaped = 0;
+	uint32_t with_new_rows = 0; /* a mask of the moving axes whose top it reaches */
 	float *sums;
 	int merged;
 
@@ -244,6 +245,8 @@ merge_blocks(Draft *draft, Candidate pair)
 			continue;
 		sides[a].order = MAX_ORDER;
 		reshaped |= UINT32_C(1) << a;
+		if ((draft->moving >> a & 1) && axis_is_at_top(&blocks->axes[a], sides[a].last))
+			with_new_rows |= UINT32_C(1) << a;
 	}
 	merged = draft_add(draft, pair.right, sides, rows,
 					   draft->moving ? sampled_for(blocks, rows) : left.sampled + right.sampled);
@@ -257,7 +260,8 @@ merge_blocks(Draft *draft, Candidate pair)
 			series_add_to(&parts[i], NULL, &blocks->axes[a], side, sums);
 		sums += side.order;
 	}
-	draft_shorten_series(draft, merged, reshaped, USUAL_PRICE);
+	draft_shorten_series(draft, merged, reshaped & ~with_new_rows, USUAL_PRICE);
+	draft_shorten_series(draft, merged, with_new_rows, PRICE_FOR_NEW_ROWS);
 	draft_remove(draft, pair.left);
 	draft_remove(draft, pair.right);
 	return merged;
