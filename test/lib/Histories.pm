@@ -111,14 +111,25 @@ sub play
 	return compare_with_rebuild($session, $centres);
 }
 
-# A temporary table is folded by its own commits, so the history is the same on any machine.
+# A temporary table is folded by its own commits.  They also rebuild it when that is due, unless it is
+# still resting from the last build.  The call ends that rest, so a history is the same on any machine.
+sub write_alone
+{
+	my ($session, $writes) = @_;
+	my $end_rest = "SELECT dctsel.analyze('h') FROM dctsel.stats WHERE relation = 'h'::regclass AND drift >= 1;\n";
+
+	$session->sql($writes =~ s/;\n\K/$end_rest/gr);
+	return;
+}
+
+# Compares after the last write to a temporary table.
 sub play_alone
 {
 	my ($server, $history) = @_;
 	my (undef, $rows, $writes, $centres) = @$history;
 	my $session = start($server, 'TEMP TABLE', $rows);
 
-	$session->sql($writes);
+	write_alone($session, $writes);
 	return compare_with_rebuild($session, $centres);
 }
 
@@ -132,7 +143,11 @@ sub play_short_of_rebuild
 	my $built = $session->sql('SELECT last_build FROM dctsel.stats');
 	my $steps = 0;
 
-	$steps++ while $steps < 50 && $session->sql($step->($steps) . "SELECT drift < 1 AND last_build = '$built' FROM dctsel.stats") eq 't';
+	for (; $steps < 50; $steps++)
+	{
+		write_alone($session, $step->($steps));
+		last if $session->sql('SELECT last_build FROM dctsel.stats') ne $built;
+	}
 	$session->sql('DROP TABLE h');
 	$session = start($server, 'TEMP TABLE', $n);
 	$session->sql($step->($_)) for 0 .. $steps - 1;
@@ -176,7 +191,7 @@ sub play_growing
 
 	for my $step (1 .. $steps)
 	{
-		$session->sql($history->[1]->($n + ($step - 1) * $n / $steps + 1, $n + $step * $n / $steps));
+		write_alone($session, $history->[1]->($n + ($step - 1) * $n / $steps + 1, $n + $step * $n / $steps));
 		my ($built_now, $bytes, $drift_now) = split /\|/, $session->sql($state);
 
 		push @ratios, ratios_to_copy($session) if $step % ($steps / 5) == 0 || ($drift_now < 1 && 2 * $drift_now - $drift >= 1);

@@ -23,17 +23,18 @@ my $session = $server->session;
 $session->sql(<<'SQL');
 CREATE TEMP TABLE customers AS SELECT i AS id, i / 1000 AS era, i % 10 AS kind FROM generate_series(0, 19999) i;
 CREATE TEMP TABLE orders AS SELECT i AS at, i / 5 AS customer FROM generate_series(0, 99999) i;
+SET default_statistics_target = 400; -- so that ANALYZE reads every row
 ANALYZE customers, orders;
 SELECT dctsel.analyze('customers', '{id,era,kind}'), dctsel.analyze('orders', '{at,customer}');
 SQL
-my $builds = 'SELECT string_agg(last_build::text, $$,$$ ORDER BY relation) FROM dctsel.stats';
+my $builds = 'SELECT string_agg(last_build::text, $$,$$ ORDER BY relation) FROM dctsel.stats WHERE drift < 1';
 my $built = $session->sql($builds);
 for my $first (20_000, 22_000, 24_000)
 {
 	$session->sql("INSERT INTO customers SELECT i, i / 1000, i % 10 FROM generate_series($first, $first + 1999) i");
 	$session->sql("INSERT INTO orders SELECT 10 * i + j, i FROM generate_series($first, $first + 1999) i, generate_series(0, 9) j");
 }
-is $session->sql($builds), $built, 'the joined tables have not been read again';
+is $session->sql($builds), $built, 'the joined tables have not been read again, nor need to be';
 for my $filter ('era >= 20', 'era = 25', 'at >= 250000 AND kind = 1', 'era = 3')
 {
 	my $join = "customers JOIN orders ON customer = id WHERE $filter";
