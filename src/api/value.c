@@ -98,7 +98,8 @@ combine(FunctionCallInfo fcinfo, int sign)
 
 	if (!spectrum_same_basis(left, right))
 		ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("the spectra have different bases"),
-				errhint("Both must stem from the same build of the same statistic."));
+				errhint("Both must stem from the same build of the same statistic, and no fold "
+						"between them may have made room for new rows."));
 	spectrum_add(left, right, sign);
 	return spectrum_to_datum(left);
 }
