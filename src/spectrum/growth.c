@@ -84,7 +84,7 @@ take_unknown_deletions(Spectrum *spectrum)
 
 	for (int i = 0; i < loose->n; i++)
 		for (int a = 0; loose->weights[i] < 0 && a < spectrum_naxes(spectrum); a++)
-			if (axis_written_cell(&spectrum->axes[a], key_on_axis(spectrum, i, a), -1) == NO_CELL)
+			if (axis_near_cell(&spectrum->axes[a], key_on_axis(spectrum, i, a)) == NO_CELL)
 			{
 				points_add(&unknown, point_keys(loose, i), loose->weights[i]);
 				loose->weights[i] = 0;
@@ -117,8 +117,7 @@ grow_axes(Spectrum *spectrum, size_t bytes, AxisGrowth *growths, int16_t *cells)
 			(room -= (double) axis_stored_size(&axes[a])) < 0)
 			return false;
 		for (int i = 0; i < written.n; i++)
-			cells[(size_t) i * naxes + a] =
-				(int16_t) axis_written_cell(&axes[a], written.keys[i], written.weights[i]);
+			cells[(size_t) i * naxes + a] = (int16_t) axis_near_cell(&axes[a], written.keys[i]);
 		host_free((Key *) written.keys);
 	}
 	memcpy(spectrum->axes, axes, naxes * sizeof(Axis));
@@ -219,7 +218,7 @@ draft_with_points(Spectrum *spectrum, const AxisGrowth *growths, int16_t *cells)
 	draft = draft_on_grown_axes(&spectrum->blocks, growths);
 	in_new_blocks = draft_take_rows(&draft, rows);
 	if (draft.moving == 0)
-		arrivals = (double) in_new_blocks;
+		arrivals = (double) MAX_OF(in_new_blocks, 0);
 	spectrum->grown = (int64_t) fmin((double) spectrum->grown + arrivals, (double) MAX_ROWS);
 	if (spectrum->ranks_exact)
 		spectrum->moving_axes = draft.moving;

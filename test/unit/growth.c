@@ -10,7 +10,7 @@
 
 #define ROWS 10000
 #define BYTES 16380
-#define QUERIES 200
+#define QUERIES 600
 
 enum
 {
@@ -214,6 +214,25 @@ rows_that_come_and_go_in_one_fold_leave_nothing(void)
 	EXPECT_NEAR(estimate(spectrum, kept), 500, 75);
 }
 
+/* The two columns were equal.  No axis moves, and the new blocks lose more rows than they get. */
+static void
+new_blocks_may_end_with_less_than_nothing(void)
+{
+	Sample sample = cloud_table(ROWS, 2);
+	Points points = points_new(2);
+	Spectrum *spectrum;
+
+	sample.columns[1] = sample.columns[0];
+	for (int r = 0; r < 4000; r++)
+	{
+		Key keys[2] = {sample.columns[0][r], sample.columns[0][ROWS - 1 - r]};
+
+		points_add(&points, keys, r % 2 ? 1 : -2);
+	}
+	spectrum = fold(fit_part(sample, 0, ROWS, 1), &points, BYTES);
+	EXPECT(spectrum->loose.n == 0 && spectrum->grown == 0);
+}
+
 static void
 falling_keys_are_followed(void)
 {
@@ -284,6 +303,55 @@ an_axis_with_the_most_knots_makes_room(void)
 	}
 }
 
+/* Each row has a knot of its own.  Every second one of the older half is deleted. */
+static void
+scattered_deletions_narrow_a_moving_axis(void)
+{
+	Sample sample = orders_table(ROWS + 1500, 1);
+	Points points;
+	Spectrum *spectrum;
+
+	sample.ncolumns = 1;
+	points = rows_of(&sample, ROWS, sample.n);
+	for (Key key = 1; key < ROWS / 2; key += 2)
+		points_add(&points, &key, -1);
+	spectrum = stored_and_read(fit(part_of(sample, 0, ROWS, 1), (FitOptions){0}));
+	spectrum = fold(spectrum, &points, 65536);
+	EXPECT(spectrum->loose.n == 0);
+	EXPECT_NEAR(estimate(spectrum, region_of(TIME, keyset_range(0, ROWS / 2 - 1))), ROWS / 4, 50);
+}
+
+/* Each row of a small sample is a knot, and the new rows are ten for each that it would have. */
+static void
+new_rows_get_no_more_than_their_width(void)
+{
+	Sample sample = orders_table(ROWS + 2000, 1);
+	Spectrum *spectrum;
+
+	sample.ncolumns = 1;
+	spectrum = follow(fit_part(sample, 0, ROWS, 10), &sample, sample.n, 2000, false, BYTES);
+	EXPECT(spectrum->loose.n == 0);
+	EXPECT_NEAR(estimate(spectrum, region_of(TIME, keyset_range(ROWS, KEY_POS_INF))), 2000, 200);
+}
+
+/* Thinned deletions empty only some of the knots that they stand for. */
+static void
+an_axis_that_cannot_narrow_calls_for_a_rebuild(void)
+{
+	Sample sample = orders_table(ROWS + 3000, 1);
+	Points points;
+	Points oldest;
+	Spectrum *spectrum;
+
+	sample.ncolumns = 1;
+	points = rows_of(&sample, ROWS, sample.n);
+	oldest = rows_of(&sample, 0, 3000);
+	points_append(&points, &oldest, -1);
+	points_thin(&points, 2500);
+	spectrum = stored_and_read(fit(part_of(sample, 0, ROWS, 1), (FitOptions){0}));
+	EXPECT(spectrum_drift(fold(spectrum, &points, 65536)) >= DRIFT_LIMIT);
+}
+
 /* The rows are then kept as a sample, and a rebuild is called for. */
 static void
 axes_that_would_not_fit_stay_as_they_are(void)
@@ -330,10 +398,14 @@ test_growth(void)
 	RUN(days_are_followed);
 	RUN(deleting_new_rows_takes_them_out_again);
 	RUN(rows_that_come_and_go_in_one_fold_leave_nothing);
+	RUN(new_blocks_may_end_with_less_than_nothing);
 	RUN(falling_keys_are_followed);
 	RUN(rows_like_the_old_leave_the_basis);
 	RUN(many_small_folds_leave_few_knots);
 	RUN(an_axis_with_the_most_knots_makes_room);
+	RUN(scattered_deletions_narrow_a_moving_axis);
+	RUN(new_rows_get_no_more_than_their_width);
+	RUN(an_axis_that_cannot_narrow_calls_for_a_rebuild);
 	RUN(axes_that_would_not_fit_stay_as_they_are);
 	RUN(any_writes_keep_the_count_and_the_budget);
 }

@@ -43,6 +43,9 @@
 /* An axis may have this many too many until some are dropped.  Cell numbers still fit. */
 #define SPARE_KNOTS 300
 
+/* No cell can be narrower than 1.  A moving axis may be left this share too wide for that. */
+#define MOST_EXCESS_WIDTH 0.05
+
 #define NEW_KNOT (-1)
 
 /* The knot of the greatest finite key, or -1. */
@@ -73,16 +76,16 @@ axis_is_at_top(const Axis *axis, int cell)
 }
 
 /*
- * The cell of a written key, or NO_CELL.  A deleted row that a sample missed may lie between two
- * cells.  It was counted in those near it, and so is taken from there.
+ * A key's cell, else that of a finite knot beside it, else NO_CELL.  A deleted row that a sample
+ * missed may lie between two cells.  It was counted in those near it, and so is taken from there.
  */
 int
-axis_written_cell(const Axis *axis, Key key, int64_t weight)
+axis_near_cell(const Axis *axis, Key key)
 {
 	int knot = axis_find_knot(axis, key);
 	int cell = axis_cell_by_knot(axis, knot, key);
 
-	if (cell != NO_CELL || weight > 0 || axis->kind == KEYS_CATEGORY || !key_is_finite(key))
+	if (cell != NO_CELL || axis->kind == KEYS_CATEGORY || !key_is_finite(key))
 		return cell;
 	if (knot < 0 || !key_is_finite(axis->keys[knot]))
 		knot++;
@@ -161,6 +164,7 @@ uncovered_values(const Axis *axis, WrittenKeys written, double *rows)
 static int
 knots_wanted(const Axis *axis, const Values *values, double share_of_rows)
 {
+	double width = share_of_rows * axis_width(axis);
 	bool has_no_gaps = axis->ncells == axis->nknots;
 	int wanted = LEAST_NEW_KNOTS +
 				 (int) (KNOT_DENSITY * MAX_OF(axis->nknots, FEW_KNOTS) * MIN_OF(share_of_rows, 1));
@@ -169,7 +173,9 @@ knots_wanted(const Axis *axis, const Values *values, double share_of_rows)
 		(values->n <= MOST_REPEATED_KNOTS &&
 		 (has_no_gaps || values->n * REPEATS_FOR_KNOT <= values->below[values->n])))
 		return MAX_OF(wanted, values->n);
-	return wanted;
+
+	/* A knot and its gap take a width of 2 at least, which their rows must fill. */
+	return values->n > width ? MIN_OF(wanted, LEAST_NEW_KNOTS + (int) (width / 2)) : wanted;
 }
 
 /*
@@ -247,7 +253,7 @@ size_cells(const Axis *axis, const AxisGrowth *growth, WrittenKeys written, doub
 	}
 	for (int i = 0; i < written.n; i++)
 	{
-		int cell = axis_written_cell(axis, written.keys[i], written.weights[i]);
+		int cell = axis_near_cell(axis, written.keys[i]);
 
 		if (cell != NO_CELL && !is_fixed[cell])
 			sizes.widths[cell] += (double) written.weights[i] / unit;
@@ -256,15 +262,23 @@ size_cells(const Axis *axis, const AxisGrowth *growth, WrittenKeys written, doub
 	return sizes;
 }
 
+static double
+total_width(const Axis *axis, const CellSizes *sizes)
+{
+	double width = 0;
+
+	for (int cell = 0; cell < axis->ncells; cell++)
+		width += sizes->widths[cell];
+	return width;
+}
+
 /* That of the new cells, and what the old ones have beyond their old widths. */
 static double
 width_gained(const Axis *axis, const AxisGrowth *growth, const CellSizes *sizes)
 {
 	const float *edges = growth->old.edges;
-	double width = 0;
+	double width = total_width(axis, sizes);
 
-	for (int cell = 0; cell < axis->ncells; cell++)
-		width += sizes->widths[cell];
 	for (int cell = 0; cell < growth->old.ncells; cell++)
 		width -= fmin(sizes->widths[growth->moves[cell].cell], edges[cell + 1] - edges[cell]);
 	return MAX_OF(width, 0);
@@ -368,6 +382,13 @@ drop_knots(Axis *axis, const CellSizes *sizes)
 		bool is_inner = kept > 0 && k < last && key_is_finite(axis->keys[kept - 1]);
 		bool is_emptied = is_inner && knot_is_emptied(&axis->knots[kept - 1], &own, sizes);
 
+		/* Among bare knots a gap would keep the width, but the axis must not turn into a tally. */
+		if (is_emptied && axis->knots[kept - 1].gap_width + own.gap_width == 0 &&
+			sizes->widths[own.cell] <= 0 && kept + axis->nknots - k > MAX_TALLY_CELLS + 1)
+		{
+			joined_into[own.cell] = cell;
+			continue;
+		}
 		if (is_emptied || (is_inner && knot_is_needless(axis, kept - 1, k, top)))
 		{
 			Knot *left = &axis->knots[kept - 1];
@@ -459,7 +480,8 @@ add_cells(Axis *axis, AxisGrowth *growth, const Values *values, double share_of_
 
 /*
  * Makes the axis of "table_rows" rows follow some writes.  Returns false if it would outgrow what
- * an axis can be; the caller must then put the old one back, whose arrays are left as they were.
+ * an axis can be, or cannot shed its deleted rows.  The caller must then put the old one back,
+ * whose arrays are left as they were.
  */
 bool
 axis_grow(Axis *axis, WrittenKeys written, bool is_moving, double table_rows, AxisGrowth *growth)
@@ -468,6 +490,7 @@ axis_grow(Axis *axis, WrittenKeys written, bool is_moving, double table_rows, Ax
 	double new_rows;
 	Values values = uncovered_values(axis, written, &new_rows);
 	CellSizes sizes;
+	double widest;
 
 	is_moving &= axis->kind != KEYS_CATEGORY && last_finite_knot(axis) >= 0;
 	*growth = (AxisGrowth){.old = *axis, .is_moving = is_moving};
@@ -478,6 +501,7 @@ axis_grow(Axis *axis, WrittenKeys written, bool is_moving, double table_rows, Ax
 	if (!add_cells(axis, growth, &values, new_rows / table_rows))
 		return false;
 	sizes = size_cells(axis, growth, written, unit);
+	widest = total_width(axis, &sizes) + MOST_EXCESS_WIDTH * axis_width(&growth->old);
 	growth->rows_gained = unit * width_gained(axis, growth, &sizes);
 	count_new_values(axis, &values, new_rows, &sizes);
 	values_free(&values);
@@ -490,5 +514,5 @@ axis_grow(Axis *axis, WrittenKeys written, bool is_moving, double table_rows, Ax
 	}
 	if (is_moving && !axis_is_tallied(axis))
 		simplify(axis, &sizes, growth);
-	return axis->nknots <= MAX_KNOTS;
+	return axis->nknots <= MAX_KNOTS && (!is_moving || axis_width(axis) <= widest);
 }

@@ -33,7 +33,7 @@ typedef struct AxisGrowth
 
 extern int axis_top_cell(const Axis *axis);
 extern bool axis_is_at_top(const Axis *axis, int cell);
-extern int axis_written_cell(const Axis *axis, Key key, int64_t weight);
+extern int axis_near_cell(const Axis *axis, Key key);
 extern bool axis_is_moving(const Axis *axis, WrittenKeys written);
 extern bool axis_grow(Axis *axis, WrittenKeys written, bool is_moving, double table_rows,
 					  AxisGrowth *growth);
