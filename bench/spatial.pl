@@ -15,6 +15,7 @@ my $ALPS = 'ST_MakeEnvelope(5, 43, 16, 49, 4326)';
 my @queries = (
 	[ 'Towns near Paris, with their shops', "SELECT sum(sales) FROM places p JOIN shops s ON s.place = p.id WHERE ST_DWithin(geom, $PARIS, 0.3)" ],
 	[ 'The same by ST_Distance', "SELECT sum(sales) FROM places p JOIN shops s ON s.place = p.id WHERE ST_Distance(geom, $PARIS) < 0.3" ],
+	[ 'Towns within 120 km', "SELECT sum(id) FROM places WHERE ST_DWithin(geog, ${PARIS}::geography, 120000)" ],
 	[ 'Towns within 900 km, with their shops', "SELECT sum(sales) FROM places p JOIN shops s ON s.place = p.id WHERE ST_DWithin(geog, ${PARIS}::geography, 900000, false)" ],
 	[ 'Swiss towns within 900 km', "SELECT count(*) FROM places WHERE ST_DWithin(geog, ${PARIS}::geography, 900000, false) AND country = 'CH'" ],
 	[ 'Swiss and Austrian towns of a window, in pairs', "SELECT count(*) FROM places a JOIN places b ON a.id % 100 = b.id % 100 WHERE a.geom && $ALPS AND a.country = 'CH' AND b.geom && $ALPS AND b.country = 'AT'" ],
@@ -68,7 +69,9 @@ VACUUM ANALYZE places, shops;
 SELECT dctsel.analyze('places', '{geom,country}'), dctsel.analyze('places', '{geog,country}')
 SQL
 
+# As in a server with the default settings.
 my $session = $server->session;
+$session->sql('SET jit = on; SET max_parallel_workers_per_gather = 2');
 heading 'Whole spatial queries, in milliseconds';
 table_head 'Query', 'Plan changes', 'Before', 'After', 'Speed-up';
 for my $query (@queries)

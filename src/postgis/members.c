@@ -13,6 +13,7 @@
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "commands/extension.h"
+#include "nodes/nodeFuncs.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
@@ -155,4 +156,17 @@ spatial_call(const Node *node)
 		return (SpatialCall){SPATIAL_NONE, NIL};
 	return (SpatialCall){(SpatialFunction) recall(answers, function, look_up_function),
 						 IsA(node, OpExpr) ? operation->args : ((const FuncExpr *) node)->args};
+}
+
+static bool
+find_spatial_call(Node *node, void *context)
+{
+	return node && (spatial_call(node).function != SPATIAL_NONE ||
+					expression_tree_walker(node, find_spatial_call, context));
+}
+
+bool
+has_spatial_call(Node *expression)
+{
+	return find_spatial_call(expression, NULL);
 }

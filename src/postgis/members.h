@@ -59,5 +59,6 @@ is_test_function(SpatialFunction function)
 
 extern ShapeType shape_type(Oid type);
 extern SpatialCall spatial_call(const Node *node);
+extern bool has_spatial_call(Node *expression);
 
 #endif

@@ -4,12 +4,15 @@
  */
 #include "postgis/clauses/outline.h"
 
-/* A shape with more vertices, or with more that matter, would take too long to plan for. */
-#define MOST_VERTICES 1000000
-#define MOST_KEPT_VERTICES 16384
+/* A shape with more vertices, or more that matter, would take too long for each partition. */
+#define MOST_VERTICES 65536
+#define MOST_KEPT_VERTICES 4096
 
 /* Details of less than this share of the shape's thickness are left out. */
 #define DETAIL_SHARE 0.125
+
+/* Of a line, so are those of less than this share of the shape's length. */
+#define LINE_DETAIL_SHARE 0.002
 
 /* In degrees.  A shorter piece of a great circle is taken to be straight on the map. */
 #define STRAIGHT_ARC 2.0
@@ -146,22 +149,35 @@ read_chain(OutlineReader *reader, const Chain *chain)
 	return true;
 }
 
+void
+outline_free(Outline *outline)
+{
+	pfree(outline->vertices);
+	pfree(outline->strokes);
+	pfree(outline);
+}
+
 /* NULL if the shape is empty, curved, too large, or not finite. */
 Outline *
 outline_read(Serialized shape)
 {
-	OutlineReader reader = {palloc(sizeof(Outline)), 16, 1, 0};
+	OutlineReader reader = {NULL, 16, 1, 0};
 	Chain chain;
 
+	if ((size_t) (shape.end - shape.next) > MOST_VERTICES * shape.stride)
+		return NULL;
+	reader.outline = palloc(sizeof(Outline));
 	*reader.outline = (Outline){.on_globe = shape.geodetic,
 								.vertices = NEW_ARRAY(Place, reader.vertex_room),
 								.strokes = NEW_ARRAY(Stroke, reader.stroke_room),
 								.bounds = NO_BOUNDS};
 	while (serialized_next_chain(&shape, &chain))
-		if (!read_chain(&reader, &chain))
-			return NULL;
+		shape.unreadable = !read_chain(&reader, &chain);
 	reader.outline->area = fmax(reader.outline->area, 0);
-	return shape.unreadable || reader.outline->nstrokes == 0 ? NULL : reader.outline;
+	if (!shape.unreadable && reader.outline->nstrokes > 0)
+		return reader.outline;
+	outline_free(reader.outline);
+	return NULL;
 }
 
 /*
@@ -179,13 +195,15 @@ outline_simplify(Outline *outline, double reach)
 	{
 		int first = stroke->first;
 		int last = first + stroke->n - 1;
+		double detail = fmax(DETAIL_SHARE * thickness,
+							 stroke->winding == 0 ? LINE_DETAIL_SHARE * outline->length : 0);
 
 		stroke->first = kept;
 		for (int i = first; i <= last; i++)
 			if (i == first || i == last ||
 				fabs(vertices[i].x - vertices[kept - 1].x) +
 						fabs(vertices[i].y - vertices[kept - 1].y) >
-					DETAIL_SHARE * thickness)
+					detail)
 				vertices[kept++] = vertices[i];
 		stroke->n = kept - stroke->first;
 	}

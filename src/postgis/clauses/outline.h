@@ -61,6 +61,7 @@ unit_of_x(bool on_globe, double y)
 }
 
 extern Outline *outline_read(Serialized shape);
+extern void outline_free(Outline *outline);
 extern bool outline_simplify(Outline *outline, double reach);
 extern double outline_edge_length(const Place *edge, double unit);
 extern void outline_inside(const Outline *outline, double y, Stretches *found);

@@ -14,12 +14,16 @@
 
 #include "clauses/constants.h"
 #include "clauses/translate.h"
+#include "postgis/clauses/spatial_join.h"
 
 /* Shapes below this share of the constant's thickness are all about as good as points. */
 #define SMALL_SHARE 0.1
 
 /* PostGIS widens a geography's box by this much more than the distance. */
 #define EXPAND_MARGIN 1.01
+
+/* A polygon that is this many times as long as it is wide is finer than its strips. */
+#define CORRIDOR_RATIO 100
 
 /* The constant's side of a test. */
 typedef struct Target
@@ -93,6 +97,11 @@ spatial_test_read(Translator *translator, SpatialCall call, SpatialTest *test)
 		(distance && !read_distance(translator, distance, test)))
 	{
 		decline(translator, reason_operator);
+		return false;
+	}
+	if (statement_has_spatial_join(translator->root))
+	{
+		decline(translator, "the statement has a spatial join, which is PostGIS's to plan");
 		return false;
 	}
 	return true;
@@ -234,8 +243,45 @@ share_of_strips(const Sizes *sizes, const SizeClass *size_class)
 	return all > 0 ? sqrt(size_class->rows) / all : 1;
 }
 
-/* Of the rows whose shapes are not empty.  The region is NULL, with a reason, if it is not known.
+/* Whatever their sizes.  Negative if that is not known. */
+static double
+middles_in(const RowShape *row, const Strips *stack)
+{
+	Passing passing = passing_start(row);
+
+	passing_add(&passing, sizes_of_points.classes, stack, true);
+	return passing.region ? current_estimate(&row->translator->current, &row->translator->links,
+											 passing.region)
+						  : -1;
+}
+
+/*
+ * Whether the constant is a very narrow polygon, and most of the rows in its box are close to it.
+ * They may then all be inside, as a vehicle's positions are on its road, or hardly any.  A spectrum
+ * is too coarse to tell, and PostGIS's count of the whole box is as good a guess.
  */
+static bool
+rows_follow_corridor(const RowShape *row, const Target *target, Strips *stack)
+{
+	const Outline *outline = target->outline;
+	double close = outline->length / 2 / CORRIDOR_RATIO;
+	double in_box;
+
+	if (outline->area == 0 || target->radius > 0 || thickness_of(target, row->on_globe) >= close)
+		return false;
+
+	/* All of a level or upright corridor's box is close to it. */
+	if (Min(bounds_half(&outline->bounds, 0), bounds_half(&outline->bounds, 1)) < 2 * close)
+		return false;
+	strips_start(stack, 1);
+	strips_of_box(stack, &outline->bounds);
+	in_box = middles_in(row, stack);
+	strips_start(stack, 1);
+	strips_around(stack, outline, (Reach){.radius = close});
+	return in_box > 0 && middles_in(row, stack) > in_box / 2;
+}
+
+/* Of the rows whose shapes are not empty.  With no region there is a reason. */
 Passing
 spatial_test_rows(const SpatialTest *test, bool want)
 {
@@ -259,18 +305,20 @@ spatial_test_rows(const SpatialTest *test, bool want)
 		passing.region = NULL;
 	stack.on_globe = test->row.on_globe;
 	stack.rows = row_shape_bounds(&test->row);
+	if (passing.region && target.outline && rows_follow_corridor(&test->row, &target, &stack))
+		passing.region = decline(translator, "the rows follow a polygon that is too narrow to see");
 	for (const SizeClass *size_class = sizes.classes;
 		 passing.region && size_class < sizes.classes + sizes.n; size_class++)
 	{
-		stack.n = 0;
-		stack.failed = false;
-		stack.share = share_of_strips(&sizes, size_class);
+		strips_start(&stack, share_of_strips(&sizes, size_class));
 		if (target.outline)
 			strips_of_exact_test(&stack, test->function, &target, &sizes, size_class);
 		else
 			strips_of_box_test(&stack, test->function, target.box, &sizes, size_class);
 		passing_add(&passing, size_class, &stack, want);
 	}
+	if (target.outline)
+		outline_free(target.outline);
 	return passing;
 }
 

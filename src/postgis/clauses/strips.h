@@ -20,13 +20,21 @@ typedef struct Strips
 {
 	/* Given by the caller. */
 	bool on_globe;
-	Bounds rows; /* where the table's are, as far as that is known */
+	Bounds rows;  /* where the table's are, as far as that is known */
 	double share; /* of the region's strips, as others are for other sizes of shape */
 
 	bool failed; /* the part is too intricate */
 	int n;
 	Strip strips[MAX_BOXES]; /* from the bottom up */
 } Strips;
+
+static inline void
+strips_start(Strips *stack, double share)
+{
+	stack->share = share;
+	stack->failed = false;
+	stack->n = 0;
+}
 
 /* Each of these fills an empty stack. */
 extern void strips_of_box(Strips *stack, const Bounds *box);
