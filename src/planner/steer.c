@@ -21,6 +21,7 @@
 #include "planner/joins/sizes.h"
 #include "planner/paths/index_costs.h"
 #include "planner/paths/scan_paths.h"
+#include "planner/paths/spatial_workers.h"
 #include "planner/prepared/choice.h"
 #include "planner/scope.h"
 #include "planner/tables/size.h"
@@ -169,6 +170,8 @@ steer_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry)
 	size_level(root, is_plain ? rel : NULL);
 	if (covered && covered->claimed && list_length(rel->indexlist) > 1)
 		correct_bitmap_paths(covered);
+	if (covered && covered->claimed)
+		withhold_spatial_workers(covered);
 	apply_verdict(root, rel);
 	size_lookups(root, rel);
 	if (covered)
