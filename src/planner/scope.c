@@ -20,6 +20,9 @@
 #include "server/query_ids.h"
 #include "server/settings.h"
 
+/* The planner gives this tuple_fraction to a subquery under IN, ANY or ALL that is not a join. */
+#define FRACTION_OF_SEARCHED_SUBQUERY 0.5
+
 /* Before PostgreSQL 18, the query in CREATE TABLE AS or DECLARE has no id but the command's. */
 static bool
 is_skipped(const PlannerInfo *root)
@@ -38,6 +41,20 @@ is_for_foreign_key(void)
 	return InNoForceRLSOperation();
 }
 
+/*
+ * The subquery of NOT IN is hashed if it seems to fit in memory, and is otherwise read once for
+ * each outer row, whatever that costs.  So a higher count of its rows, however right, can cost
+ * hours.
+ */
+static bool
+is_in_searched_subquery(const PlannerInfo *root)
+{
+	for (; root->parent_root; root = root->parent_root)
+		if (root->tuple_fraction == FRACTION_OF_SEARCHED_SUBQUERY)
+			return true;
+	return false;
+}
+
 /* CREATE INDEX and CLUSTER open tables for a query that has no join tree. */
 bool
 is_in_scope(const PlannerInfo *root, const RelOptInfo *rel, Oid relid)
@@ -45,7 +62,8 @@ is_in_scope(const PlannerInfo *root, const RelOptInfo *rel, Oid relid)
 	return (setting_enabled || trace_is_for(root)) && relid >= FirstNormalObjectId &&
 		   root->parse->jointree != NULL &&
 		   root->simple_rte_array[rel->relid]->tablesample == NULL && !HistoricSnapshotActive() &&
-		   !is_for_foreign_key() && !is_planning_for_comparison() && !is_skipped(root);
+		   !is_for_foreign_key() && !is_in_searched_subquery(root) &&
+		   !is_planning_for_comparison() && !is_skipped(root);
 }
 
 /* It may have partitions, and subqueries of their own may read others. */
