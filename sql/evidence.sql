@@ -67,6 +67,20 @@ SELECT near(planned('members m JOIN reviews r ON r.member = m.id', 'karma > 1000
 SELECT count(*) FROM pg_locks WHERE mode = 'SIReadLock' AND pid = pg_backend_pid() AND relation IN ('members'::regclass, 'members_pkey'::regclass);
 COMMIT;
 
+-- The rows that were read follow writes that are too few for a fold, and a rollback of those.
+\c
+SET search_path = evidence, public;
+\set modest '''members m JOIN reviews r ON r.member = m.id'', ''karma < 50'''
+BEGIN;
+UPDATE members SET karma = 1 WHERE karma > 1000;
+SELECT verdict(:modest);
+ROLLBACK;
+SELECT verdict(:modest);
+UPDATE members SET karma = -karma WHERE karma > 1000;
+SELECT verdict(:modest);
+UPDATE members SET karma = -karma WHERE karma < 0;
+SELECT verdict(:modest);
+
 -- A user who may not see the experts learns nothing of their rows.
 BEGIN;
 CREATE ROLE regress_dctsel_visitor;
@@ -76,6 +90,25 @@ ALTER TABLE members ENABLE ROW LEVEL SECURITY;
 CREATE POLICY novices ON members USING (length(name) < 9);
 SET ROLE regress_dctsel_visitor;
 SELECT planned('members m JOIN reviews r ON r.member = m.id', $$name = 'member 807'$$) < 40;
+RESET ROLE;
+CREATE VIEW others WITH (security_barrier) AS
+SELECT name FROM members m JOIN reviews r ON r.member = m.id WHERE length(name) <> 10;
+GRANT SELECT ON others TO regress_dctsel_visitor;
+SET ROLE regress_dctsel_visitor;
+SELECT planned('others', $$name = 'member 807'$$) < 40;
+ROLLBACK;
+
+-- Planning reads few pages of a large table, even if one of its rows has a thousand versions.
+CREATE TABLE forums (id int PRIMARY KEY, rank int, visits int, rules char(1000) DEFAULT '') WITH (fillfactor = 10, autovacuum_enabled = off);
+INSERT INTO forums SELECT i, i % 10, 0 FROM generate_series(1, 1100) i;
+CREATE TABLE topics AS SELECT 1 + floor(u(i, 1) ^ 3 * 1100)::int AS forum FROM generate_series(1, 20000) i;
+ANALYZE forums, topics;
+SELECT dctsel.analyze('forums', '{id,rank}'), dctsel.analyze('topics', '{forum}');
+BEGIN;
+DO $$ BEGIN FOR i IN 1 .. 1000 LOOP UPDATE forums SET visits = i WHERE id = 1; END LOOP; END $$;
+SELECT pg_stat_get_xact_tuples_fetched('forums_pkey'::regclass) AS before \gset
+SELECT planned('forums JOIN topics ON forum = id', 'rank = 3') > 0;
+SELECT pg_stat_get_xact_tuples_fetched('forums_pkey'::regclass) - :before BETWEEN 100 AND 200;
 ROLLBACK;
 
 -- Nearly every row has its own pair of a reader and a book, but the two tables share few pairs.

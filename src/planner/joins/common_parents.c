@@ -5,37 +5,46 @@
  * They are fetched through a unique index, much as the planner itself fetches a column's extremes.
  * That runs no code of the user's, and takes no predicate locks.  The rows are kept with the key's
  * segments, so they are read once for all plans and filters.
+ *
+ * What is kept is the rows as the spectrum has them: writes that it lacks are undone in them.  Each
+ * plan applies the writes that it sees, so it follows an update before its fold, and a rollback.
  */
 #include "planner/joins/common_parents.h"
 
 #include "access/genam.h"
 #include "access/htup_details.h"
+#include "access/relscan.h"
 #include "access/table.h"
+#include "access/tableam.h"
 #include "access/xact.h"
+#include "catalog/index.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_opfamily.h"
 #include "catalog/pg_type.h"
-#include "executor/instrument.h"
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
-#include "utils/timestamp.h"
 
+#include "catalog/access.h"
 #include "planner/joins/cache.h"
 #include "server/guard.h"
 
 /* The rows are read only if the common values have this share of another table. */
 #define LEAST_COMMON_SHARE 0.1
 
-/* Reading ends early once it has both taken this long and missed this many pages in the buffers. */
-#define MOST_MILLISECONDS 10
-#define MOST_MISSES 32
+/* In a table of more pages, each row may take a read from disk, so only the commonest are read. */
+#define SMALL_TABLE_PAGES 1024
+#define MOST_OF_LARGE_TABLE 128
+
+/* The most pages that are searched for the live version of one row. */
+#define MOST_PAGES_EACH 4
 
 typedef struct Fetch
 {
-	const Definition *definition;
+	const Current *current;
 	const JoinKey *key;
 	const KeyEnd *end;
 	Oid index;
+	int wanted; /* how many rows */
 	KnownRows *known;
 } Fetch;
 
@@ -55,6 +64,14 @@ unique_index_on(const RelOptInfo *rel, const Column *column)
 			return index->indexoid;
 	}
 	return InvalidOid;
+}
+
+/* Whether a scan can be guarded, and would use the index rather than read the whole table. */
+static bool
+can_scan(Oid index)
+{
+	return ActiveSnapshotSet() && !IsInParallelMode() && !IgnoreSystemIndexes &&
+		   !ReindexIsProcessingIndex(index);
 }
 
 /* The largest share of another table's keyed rows that some single values have together. */
@@ -88,10 +105,32 @@ equal_to(const Column *column, Key value, ScanKey condition)
 	return key_is_finite(value) && key_from_datum(column->type, datum) == value;
 }
 
+/*
+ * A common parent may be updated all day, and a long transaction keeps its old versions.  The scan
+ * returns those too, so that the search can give up.
+ */
+static HeapTuple
+live_version(SysScanDesc scan)
+{
+	BlockNumber page = InvalidBlockNumber;
+	int pages = 0;
+	HeapTuple row;
+
+	while ((row = systable_getnext(scan)) != NULL &&
+		   !table_tuple_satisfies_snapshot(scan->heap_rel, scan->slot, SnapshotSelf))
+	{
+		pages += ItemPointerGetBlockNumber(&row->t_self) != page;
+		page = ItemPointerGetBlockNumber(&row->t_self);
+		if (pages > MOST_PAGES_EACH)
+			return NULL;
+	}
+	return row;
+}
+
 static void
 read_row(const Fetch *fetch, Relation table, int segment)
 {
-	const Column *columns = fetch->definition->columns;
+	const Column *columns = fetch->current->definition->columns;
 	KnownRows *known = fetch->known;
 	ScanKeyData condition;
 	SysScanDesc scan;
@@ -99,10 +138,10 @@ read_row(const Fetch *fetch, Relation table, int segment)
 
 	if (!equal_to(&columns[fetch->end->column], fetch->key->segments->values[segment], &condition))
 		return;
-	scan = systable_beginscan(table, fetch->index, true, SnapshotSelf, 1, &condition);
-	if ((row = systable_getnext(scan)) != NULL)
+	scan = systable_beginscan(table, fetch->index, true, SnapshotAny, 1, &condition);
+	if ((row = live_version(scan)) != NULL)
 	{
-		for (int c = 0; c < fetch->definition->ncolumns; c++)
+		for (int c = 0; c < fetch->current->definition->ncolumns; c++)
 			if (known->keys[c])
 			{
 				bool isnull;
@@ -116,24 +155,33 @@ read_row(const Fetch *fetch, Relation table, int segment)
 	systable_endscan(scan);
 }
 
-/* The commonest come first, in case there is no time for all. */
-static void
-read_rows(void *argument)
+/* The segments of the values that are commonest in the other tables, ascending. */
+static Key *
+choose_segments(const Fetch *fetch)
 {
-	const Fetch *fetch = argument;
-	Relation table = table_open(fetch->definition->id.relid, NoLock);
-	int n = table->rd_rel->relam == HEAP_TABLE_AM_OID ? fetch->key->segments->nvalues - 1 : 0;
+	int n = fetch->key->segments->nvalues - 1;
 	Key *ranked = palloc(n * sizeof(Key));
-	int64 misses = pgBufferUsage.shared_blks_read;
-	TimestampTz start = GetCurrentTimestamp();
+	Key *chosen = ranked + n - fetch->wanted;
 
 	for (int s = 0; s < n; s++)
 		ranked[s] = (Key) (share_in_others(fetch->key, fetch->end, s, 1) * INT_MAX) << 31 | s;
 	keys_sort(ranked, n);
-	while (n-- > 0 &&
-		   (pgBufferUsage.shared_blks_read - misses < MOST_MISSES ||
-			!TimestampDifferenceExceeds(start, GetCurrentTimestamp(), MOST_MILLISECONDS)))
-		read_row(fetch, table, (int) (ranked[n] & INT_MAX));
+	for (int i = 0; i < fetch->wanted; i++)
+		chosen[i] &= INT_MAX;
+	keys_sort(chosen, fetch->wanted);
+	return chosen;
+}
+
+static void
+read_rows(void *argument)
+{
+	const Fetch *fetch = argument;
+	Relation table = table_open(fetch->current->definition->id.relid, NoLock);
+	const Key *segments = choose_segments(fetch);
+
+	if (table->rd_rel->relam == HEAP_TABLE_AM_OID)
+		for (int i = 0; i < fetch->wanted; i++)
+			read_row(fetch, table, (int) segments[i]);
 	table_close(table, NoLock);
 }
 
@@ -142,42 +190,46 @@ static KnownRows *
 make_known_rows(void *argument, MemoryContext lasting)
 {
 	Fetch *fetch = argument;
-	int room = fetch->key->segments->nvalues;
+	const Definition *definition = fetch->current->definition;
+	List *writes = current_pending_points(fetch->current);
 	KnownRows *known = fetch->known = MemoryContextAllocZero(lasting, sizeof(KnownRows));
 
-	known->segments = MemoryContextAlloc(lasting, room * sizeof(int));
-	for (int c = 0; c < fetch->definition->ncolumns; c++)
-		if (fetch->definition->columns[c].attnum > 0)
-			known->keys[c] = MemoryContextAlloc(lasting, room * sizeof(Key));
+	known->key_column = fetch->end->column;
+	known->segments = MemoryContextAlloc(lasting, fetch->wanted * sizeof(int));
+	for (int c = 0; c < definition->ncolumns; c++)
+		if (definition->columns[c].attnum > 0)
+			known->keys[c] = MemoryContextAlloc(lasting, fetch->wanted * sizeof(Key));
 	run_guarded_read_only(read_rows, fetch);
+	for (int i = list_length(writes); i-- > 0;)
+		known_rows_undo(known, list_nth(writes, i));
 	return known;
 }
 
-/* An estimate that rests on single rows would tell their values, whatever the operator. */
-static bool
-may_read_all_rows(const Covered *covered)
-{
-	const RangeTblEntry *entry = named_entry(covered);
-
-	return entry->securityQuals == NIL &&
-		   pg_class_aclcheck(entry->relid, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
-}
-
-/* For a prepared end of a key of one column.  Sets its known rows, if its filter needs them. */
+/*
+ * For a prepared end of a key of one column.  Sets its known rows, if its filter needs them.  An
+ * estimate that rests on single rows would tell their values, whatever the operator.  So it takes
+ * the user's own right to read them, even in a view.
+ */
 void
 find_common_parents(const JoinSide *side, const JoinKey *key, KeyEnd *end)
 {
+	const Covered *covered = side->parts[0].covered;
 	const Region *filter = side->table.parts[0].filter;
-	Fetch fetch = {side->definition, key, end};
+	Fetch fetch = {&covered->estimators[side->parts[0].estimator].translator.current, key, end};
+	ListCell *cell;
 
 	if (side->table.nparts > 1 || filter == NULL ||
 		(region_slots(filter) & ~SLOT_BIT(end->column)) == 0)
 		return;
-	fetch.index =
-		unique_index_on(side->parts[0].covered->rel, &side->definition->columns[end->column]);
-	if (OidIsValid(fetch.index) && ActiveSnapshotSet() && !IsInParallelMode() &&
-		!IgnoreSystemIndexes &&
-		share_in_others(key, end, 0, key->segments->nvalues - 1) >= LEAST_COMMON_SHARE &&
-		may_read_all_rows(side->parts[0].covered))
-		end->known = cached_rows(key->segments, end->axes[0].layout, make_known_rows, &fetch);
+	fetch.index = unique_index_on(covered->rel, &side->definition->columns[end->column]);
+	if (!OidIsValid(fetch.index) || !can_scan(fetch.index) ||
+		share_in_others(key, end, 0, key->segments->nvalues - 1) < LEAST_COMMON_SHARE ||
+		!may_read_statistic(side->definition, named_entry(covered)->relid))
+		return;
+	fetch.wanted = key->segments->nvalues - 1;
+	if (covered->rel->pages > SMALL_TABLE_PAGES)
+		fetch.wanted = Min(fetch.wanted, MOST_OF_LARGE_TABLE);
+	end->known = cached_rows(key->segments, end->axes[0].layout, make_known_rows, &fetch);
+	foreach(cell, current_pending_points(fetch.current))
+		end->known = known_rows_after(end->known, lfirst(cell));
 }

@@ -10,6 +10,69 @@
 /* The most by which the other keys' chances are raised, if fewer known rows pass than expected. */
 #define MOST_RAISE 2
 
+/* The row that has the same key as a point, or -1. */
+static int
+find_row(const KnownRows *known, const Key *point)
+{
+	const Key *keys = known->keys[known->key_column];
+	int row = keys_count_below(keys, known->n, point[known->key_column]);
+
+	return row < known->n && keys[row] == point[known->key_column] ? row : -1;
+}
+
+static void
+set_row(KnownRows *known, int row, const Key *point)
+{
+	for (int c = 0; c < MAX_COLUMNS; c++)
+		if (known->keys[c])
+			known->keys[c][row] = point[c];
+}
+
+/* Gives the rows the values that they had before some writes, of which the latest is last. */
+void
+known_rows_undo(KnownRows *known, const Points *writes)
+{
+	for (int i = writes->n; i-- > 0;)
+	{
+		int row = writes->weights[i] < 0 ? find_row(known, point_keys(writes, i)) : -1;
+
+		if (row >= 0)
+			set_row(known, row, point_keys(writes, i));
+	}
+}
+
+static KnownRows *
+copy_rows(const KnownRows *known)
+{
+	KnownRows *copy = NEW_ARRAY(KnownRows, 1);
+
+	*copy = *known;
+	for (int c = 0; c < MAX_COLUMNS; c++)
+		if (known->keys[c])
+			copy->keys[c] =
+				memcpy(NEW_ARRAY(Key, known->n), known->keys[c], known->n * sizeof(Key));
+	return copy;
+}
+
+/* The rows as some writes leave them; a copy if they change any.  A deleted row stays as it was. */
+const KnownRows *
+known_rows_after(const KnownRows *known, const Points *writes)
+{
+	KnownRows *changed = NULL;
+
+	for (int i = 0; i < writes->n; i++)
+	{
+		int row = writes->weights[i] > 0 ? find_row(known, point_keys(writes, i)) : -1;
+
+		if (row < 0)
+			continue;
+		if (changed == NULL)
+			changed = copy_rows(known);
+		set_row(changed, row, point_keys(writes, i));
+	}
+	return changed ? changed : known;
+}
+
 /* Keeps those of "n" rows that are in a box.  Returns their number. */
 static int
 keep_rows_in(const KnownRows *known, const Box *box, int *rows, int n)

@@ -9,15 +9,19 @@
 #define DCTSEL_SPECTRUM_JOINS_KNOWN_ROWS_H
 
 #include "spectrum/joins/segments.h"
+#include "spectrum/space/points.h"
 #include "spectrum/space/region.h"
 
 typedef struct KnownRows
 {
 	int n;
+	int key_column;			/* the rows are in its order */
 	int *segments;			/* of each row's key */
 	Key *keys[MAX_COLUMNS]; /* of each row; NULL for a column that was not read */
 } KnownRows;
 
+extern void known_rows_undo(KnownRows *known, const Points *writes);
+extern const KnownRows *known_rows_after(const KnownRows *known, const Points *writes);
 extern double *known_rows_corrections(const KnownRows *known, const Region *filter, double passing,
 									  const double *per_key, const double *distinct, int nsegments);
 

@@ -27,8 +27,8 @@ typedef struct Laying
 } Laying;
 
 /* The number of keys in an ascending array that are less than the given one. */
-static int
-count_below(const Key *keys, int n, Key key)
+int
+keys_count_below(const Key *keys, int n, Key key)
 {
 	int lo = 0;
 
@@ -161,9 +161,9 @@ choose_ranges(Segments *segments, const Strips *const *axes, int naxes)
 static int
 range_segment(const Segments *segments, Key key)
 {
-	return segments->nvalues + count_below(segments->limits + 1,
-										   segments->n - segments->nvalues - 1,
-										   MIN_OF(key, KEY_POS_INF) + 1);
+	return segments->nvalues + keys_count_below(segments->limits + 1,
+												segments->n - segments->nvalues - 1,
+												MIN_OF(key, KEY_POS_INF) + 1);
 }
 
 static KeyRange
@@ -226,7 +226,7 @@ lay_cell(Laying *laying, int cell, KeyRange range, double distinct)
 	const Axis *axis = laying->strips->axis;
 	const double *known = laying->layout->distinct;
 	double width_each = (axis->edges[cell + 1] - axis->edges[cell]) / distinct;
-	int first = count_below(segments->values, segments->nvalues, range.lo);
+	int first = keys_count_below(segments->values, segments->nvalues, range.lo);
 	int end = first;
 	double wanted = 0;
 
@@ -350,7 +350,7 @@ segments_share(const Segments *segments, const double *distinct, KeySet set, dou
 	memset(shares, 0, segments->n * sizeof(double));
 	for (const KeyRange *range = set.ranges; range < set.ranges + set.n; range++)
 	{
-		int first = count_below(segments->values, segments->nvalues, range->lo);
+		int first = keys_count_below(segments->values, segments->nvalues, range->lo);
 		int s = first;
 
 		for (; s < segments->nvalues && segments->values[s] <= range->hi; s++)

@@ -43,6 +43,7 @@ typedef struct Segments
 	Layout layouts[];
 } Segments;
 
+extern int keys_count_below(const Key *keys, int n, Key key);
 extern Segments *segments_new(const Strips *const *axes, int naxes);
 extern void segments_share(const Segments *segments, const double *distinct, KeySet set,
 						   double *shares);
