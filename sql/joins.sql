@@ -162,7 +162,9 @@ CREATE TABLE logins WITH (autovacuum_enabled = off) AS
 SELECT CASE WHEN i % 2 = 0 THEN 1 + floor(u(i, 8) * 500)::int * 37 ELSE 1 + floor(u(i, 8) * 20000)::int END AS member
 FROM generate_series(1, 40000) i;
 ALTER TABLE members ADD PRIMARY KEY (id);
+SET default_statistics_target = 200;
 ANALYZE members, likes, logins;
+RESET default_statistics_target;
 SELECT dctsel.analyze('members', '{id}'), dctsel.analyze('likes', '{member,week,referrer}', sample_rows => 1000),
        dctsel.analyze('logins', '{member}', sample_rows => 1000);
 SELECT rows_of(t) / rows_in(t) BETWEEN 0.33 AND 3 FROM CAST('likes JOIN logins USING (member) JOIN members ON id = member' AS text) t;

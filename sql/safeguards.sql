@@ -74,7 +74,7 @@ SELECT dctsel.analyze('docs', '{project,org}', budget_kb => 4);
 SELECT DISTINCT verdict('docs', format('project = %L AND org = %L', md5(p::text), md5((p / 4)::text))) FROM generate_series(1, 2999, 100) p;
 
 -- A large customer cannot belong to a small tenant, even if no list of their pairs fits.
-CREATE TABLE sales AS SELECT tenant, (tenant * 40 + floor(u(i, 2) ^ 2 * 40)::int) * 7919 % 80021 AS customer
+CREATE TABLE sales WITH (autovacuum_enabled = off) AS SELECT tenant, (tenant * 40 + floor(u(i, 2) ^ 2 * 40)::int) * 7919 % 80021 AS customer
 FROM (SELECT i, floor(2000 ^ (u(i, 1) ^ 2))::int AS tenant FROM generate_series(1, 50000) i) s;
 SELECT dctsel.analyze('sales', '{tenant,customer}', budget_kb => 4);
 SELECT max(planned('sales', format('tenant = %s AND customer = %s', tenant, 40 * 7919 % 80021))) < 60 AS modest FROM generate_series(10, 30) tenant;

@@ -26,6 +26,7 @@ $server->sql(<<'SQL');
 CREATE TABLE customers WITH (autovacuum_enabled = off) AS SELECT i AS id, i / 500 AS era, i % 10 AS kind FROM generate_series(0, 9999) i;
 CREATE TABLE orders WITH (autovacuum_enabled = off) AS SELECT i AS at, i / 5 AS customer FROM generate_series(0, 49999) i;
 CREATE TABLE shifts WITH (autovacuum_enabled = off) AS SELECT 50 * i AS lo, 50 * i + 49 AS hi FROM generate_series(0, 999) i;
+SET default_statistics_target = 200; -- so that ANALYZE reads all rows
 ANALYZE;
 SELECT dctsel.analyze('customers', '{id,era,kind}'), dctsel.analyze('orders', '{at,customer}'), dctsel.analyze('shifts', '{lo,hi}');
 SQL
