@@ -7,8 +7,9 @@ use Test::More;
 use Harm;
 use Testing;
 
-# ANALYZE reads all of a table of this size, so PostgreSQL's estimates repeat too.
-my $server = Server->new(autovacuum => 'off');
+# ANALYZE reads all of a table of this size, so PostgreSQL's estimates repeat too.  A worker would
+# fold a family's writes at some point among its queries.
+my $server = Server->new(autovacuum => 'off', 'dctsel.max_workers' => 0, timezone => 'UTC');
 Harm::set_up($server);
 for my $family (Harm::families(20_000))
 {
