@@ -8,7 +8,7 @@ ANALYZE searched;
 TRUNCATE searched;
 INSERT INTO searched SELECT i, i, i FROM generate_series(1, 20000) i;
 SELECT FROM dctsel.analyze('searched', '{a,b,c}');
-SET work_mem = '64kB';
+SET work_mem = '128kB';
 SET hash_mem_multiplier = 1;
 
 SELECT (plan_of(subquery) -> 'Plan Rows')::float8 > 4000 AS is_corrected,
