@@ -18,11 +18,11 @@
 typedef struct Assembly
 {
 	FullTransactionId xid;
-	Form form;
+	uint8 kind;
 	StringInfoData bytes;
 } Assembly;
 
-/* Deltas of one form and about one size, of which one can stand for several. */
+/* Deltas of one form and about as many rows, of which one can stand for several. */
 typedef struct Stratum
 {
 	int left;	/* that are yet to be passed */
@@ -30,6 +30,18 @@ typedef struct Stratum
 	int skip;	/* how many come before that one */
 	int group;	/* how many are left of those that it stands for */
 } Stratum;
+
+static bool
+is_plain(const Points *points)
+{
+	int64 rows = 0;
+
+	if (points->n * points->ncolumns > MOST_PLAIN_KEYS || points->blurred != 0)
+		return false;
+	for (int i = 0; i < points->n; i++)
+		rows += llabs(points->weights[i]);
+	return rows <= MOST_PLAIN_KEYS;
+}
 
 /* For the current transaction.  It points into the changes. */
 Entry
@@ -43,11 +55,10 @@ entry_make(const Changes *changes)
 	if (changes->lost_until != 0)
 		entry.rows += PG_UINT16_MAX;
 	else if (changes->sums == NULL)
-		entry.form = points->n * points->ncolumns <= MOST_PLAIN_KEYS && points->blurred == 0
-						 ? FORM_PLAIN
-					 : net > 0 ? FORM_GROWS
-					 : net < 0 ? FORM_SHRINKS
-							   : FORM_LEVEL;
+		entry.form = is_plain(points) ? FORM_PLAIN
+					 : net > 0		  ? FORM_GROWS
+					 : net < 0		  ? FORM_SHRINKS
+									  : FORM_LEVEL;
 	if (entry.form != FORM_PLAIN)
 		entry.bytes = delta_encode(changes);
 	return entry;
@@ -72,8 +83,9 @@ size_t
 entry_write_piece(Entry *entry, char *into, size_t room)
 {
 	size_t size = Min(entry->bytes.size, room - PIECE_HEADER_BYTES);
+	int magnitude = entry->form >= FORM_GROWS ? Min(bit_length(entry->rows), MAGNITUDES - 1) : 0;
 	PieceHeader header = {entry->xid, (uint16) size, size == entry->bytes.size,
-						  (uint8) entry->form};
+						  (uint8) (entry->form + FORMS * magnitude)};
 
 	memcpy(into, &header, PIECE_HEADER_BYTES);
 	memcpy(into + PIECE_HEADER_BYTES, entry->bytes.data, size);
@@ -104,13 +116,13 @@ decode_plain(const char *data, size_t size, Points *into)
 
 /* Adds an entry, as if it had come "weight" times. */
 static void
-decode_entry(Backlog *backlog, Form form, const char *data, size_t size, int weight)
+decode_entry(Backlog *backlog, uint8 kind, const char *data, size_t size, int weight)
 {
 	Points *points = &backlog->changes.points;
 	int first = points->n;
 	int64 lost;
 
-	backlog->damaged |= form == FORM_PLAIN
+	backlog->damaged |= kind == FORM_PLAIN
 							? !decode_plain(data, size, points)
 							: !delta_decode((const uint8 *) data, size, &backlog->changes, &lost);
 	for (int i = first; weight > 1 && i < points->n; i++)
@@ -118,17 +130,11 @@ decode_entry(Backlog *backlog, Form form, const char *data, size_t size, int wei
 	points_limit(points, (int) (BACKLOG_BYTES / point_size(points->ncolumns)));
 }
 
-static Stratum *
-stratum_of(Stratum *strata, const Assembly *delta)
-{
-	return &strata[bit_length(delta->bytes.len) * FORMS + delta->form];
-}
-
 /* Decodes one delta, chosen at random, of each few in a row of a stratum. */
 static void
 decode_sample(Backlog *backlog, List *deltas)
 {
-	Stratum strata[32 * FORMS] = {0};
+	Stratum strata[MAGNITUDES * FORMS] = {0};
 	uint64 random = 0;
 	size_t total = 0;
 	ListCell *cell;
@@ -136,12 +142,12 @@ decode_sample(Backlog *backlog, List *deltas)
 	foreach(cell, deltas)
 	{
 		total += ((Assembly *) lfirst(cell))->bytes.len;
-		stratum_of(strata, lfirst(cell))->left++;
+		strata[((Assembly *) lfirst(cell))->kind].left++;
 	}
 	foreach(cell, deltas)
 	{
 		const Assembly *delta = lfirst(cell);
-		Stratum *stratum = stratum_of(strata, delta);
+		Stratum *stratum = &strata[delta->kind];
 
 		CHECK_FOR_INTERRUPTS();
 		if (stratum->group == 0)
@@ -150,7 +156,7 @@ decode_sample(Backlog *backlog, List *deltas)
 			stratum->skip = (int) (next_uniform(&random) * stratum->group);
 		}
 		if (stratum->skip-- == 0)
-			decode_entry(backlog, delta->form, delta->bytes.data, delta->bytes.len,
+			decode_entry(backlog, delta->kind, delta->bytes.data, delta->bytes.len,
 						 stratum->weight);
 		stratum->group--;
 		stratum->left--;
@@ -180,17 +186,17 @@ static void
 add_piece(Collector *collector, const PieceHeader *header, const char *data)
 {
 	Assembly *partial = find_partial(collector->partials, header->xid);
-	bool is_sampled = collector->samples && header->form >= FORM_GROWS;
+	bool is_sampled = collector->samples && header->kind >= FORM_GROWS;
 
 	if (partial == NULL && header->is_last && !is_sampled)
 	{
-		decode_entry(&collector->backlog, header->form, data, header->size, 1);
+		decode_entry(&collector->backlog, header->kind, data, header->size, 1);
 		return;
 	}
 	if (partial == NULL)
 	{
 		partial = palloc(sizeof(Assembly));
-		*partial = (Assembly){header->xid, header->form};
+		*partial = (Assembly){header->xid, header->kind};
 		partial->bytes.data = palloc(partial->bytes.maxlen = header->size + 1);
 		collector->partials = lappend(collector->partials, partial);
 	}
@@ -202,7 +208,7 @@ add_piece(Collector *collector, const PieceHeader *header, const char *data)
 		collector->to_sample = lappend(collector->to_sample, partial);
 	else
 	{
-		decode_entry(&collector->backlog, partial->form, partial->bytes.data, partial->bytes.len,
+		decode_entry(&collector->backlog, partial->kind, partial->bytes.data, partial->bytes.len,
 					 1);
 		pfree(partial->bytes.data);
 	}
@@ -231,7 +237,7 @@ entries_read(const StringInfoData *pieces, int ncolumns, Snapshot snapshot, Deco
 
 		CHECK_FOR_INTERRUPTS();
 		memcpy(&header, at, PIECE_HEADER_BYTES);
-		if (at + PIECE_HEADER_BYTES + header.size > end || header.form >= FORMS)
+		if (at + PIECE_HEADER_BYTES + header.size > end || header.kind >= MAGNITUDES * FORMS)
 			break;
 		outcome = transaction_outcome(header.xid, next_xid, snapshot);
 		if (outcome == OUTCOME_UNFINISHED)

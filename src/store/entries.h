@@ -32,12 +32,15 @@ typedef struct PieceHeader
 	FullTransactionId xid;
 	uint16 size; /* of what follows */
 	bool is_last;
-	uint8 form;
+	uint8 kind; /* its form, plus FORMS times its magnitude if it may be left out of a sample */
 } PieceHeader;
 
-#define PIECE_HEADER_BYTES (offsetof(PieceHeader, form) + sizeof(uint8))
+#define PIECE_HEADER_BYTES (offsetof(PieceHeader, kind) + sizeof(uint8))
 
-/* A plain entry has no more keys than this. */
+/* An entry's magnitude is the number of bits in its number of rows, and is less than this. */
+#define MAGNITUDES 48
+
+/* A plain entry has no more keys than this, and no more rows, so that one is much like another. */
 #define MOST_PLAIN_KEYS (2 * MAX_COLUMNS)
 
 /* An entry, or the part of it that is yet to be written. */
