@@ -58,12 +58,12 @@ count_is_contradicted(Relation table, const Definition *definition, const Readin
 		   Max(rows, counted) > COUNT_TOLERANCE * Max(Min(rows, counted), 0) + slack;
 }
 
-/* Whether so many changed rows pay for storing the spectrum anew. */
+/* Whether so many changed rows pay for storing the spectrum anew, or it cannot wait for that. */
 bool
 fold_is_paid(const Reading *reading, int64 rows)
 {
-	return rows_are_notable(&reading->stored.summary, rows) &&
-		   rows * BYTES_PAID_BY_ROW >= reading->spectrum_size;
+	return reading->is_crowded || (rows_are_notable(&reading->stored.summary, rows) &&
+								   rows * BYTES_PAID_BY_ROW >= reading->spectrum_size);
 }
 
 /* How many unpaid spectra still count against a statistic. */
@@ -93,12 +93,16 @@ needs_fold(const Reading *reading)
 		   (reading->backlog.npieces > 0 && is_overdue(summary));
 }
 
-/* Whether a reading without the queue shows that writes go on, and that no upkeep is paid yet. */
+/*
+ * Whether a reading without the queue shows that writes go on, and that no upkeep is paid yet.  Its
+ * rows are negative if a crash or a failover has lost a hint, and then it shows nothing.
+ */
 bool
 queue_is_filling(const Reading *reading)
 {
 	return reading->found && !reading->is_quiet && !reading->missed_writes &&
-		   !fold_is_paid(reading, reading->queued_rows) && !is_overdue(&reading->stored.summary);
+		   reading->queued_rows >= 0 && !fold_is_paid(reading, reading->queued_rows) &&
+		   !is_overdue(&reading->stored.summary);
 }
 
 /* Rebuilding does not help a stale statistic while its triggers are off. */

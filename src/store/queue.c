@@ -121,14 +121,26 @@ queue_append_quickly(bool logged, StatisticId id, Entry *entry)
 										: APPENDED_NOTHING;
 }
 
+static uint32
+most_pages(void)
+{
+	return Min(setting_backlog_pages, MOST_QUEUE_PAGES);
+}
+
+/* Whether the entries between two positions take half of the room, or more. */
+bool
+queue_is_crowded(uint64 from, uint64 to)
+{
+	return to >= from + (uint64) most_pages() * BLCKSZ / 2;
+}
+
 /* The second test is for candidates that are rolled back again and again. */
 static bool
 is_full(const Slot *slot)
 {
 	uint64 start = Max(newest_version(slot)->until.position / BLCKSZ, slot->queue.first_place);
-	uint32 most = Min(setting_backlog_pages, MOST_QUEUE_PAGES);
 
-	return end_place(slot) - start > most || slot->queue.npages > 2 * most;
+	return end_place(slot) - start > most_pages() || slot->queue.npages > 2 * most_pages();
 }
 
 /* The versions that are there before the first packed page cannot have skipped one. */

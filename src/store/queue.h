@@ -18,6 +18,7 @@ typedef enum Appended
 extern Appended queue_append_quickly(bool logged, StatisticId id, Entry *entry);
 extern Appended queue_append(SlotAddress address, Entry *entry);
 extern Progress queue_progress(Relation store, const Slot *slot);
+extern bool queue_is_crowded(uint64 from, uint64 to);
 extern bool queue_read(Relation store, const Slot *slot, uint64 from, uint64 to, bool may_sample,
 					   StringInfo into);
 

@@ -35,6 +35,7 @@ typedef struct Reading
 	uint32 commits;			 /* for store_commits_since() */
 	bool is_quiet;			 /* nothing was queued for a moment */
 	int64 queued_rows;		 /* about how many the queue has that the spectrum lacks */
+	bool is_crowded;		 /* they take half of the queue's room */
 	uint32 spectrum_size;
 	TimestampTz failed;
 } Reading;

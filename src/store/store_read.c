@@ -104,6 +104,7 @@ read_slot(Reader *reader)
 		is_whole = queue_read(reader->store, slot, reader->from.position, until.position,
 							  reader->options.in_a_hurry, &reader->pieces);
 	reading->queued_rows = (int64) (until.rows - reader->from.rows);
+	reading->is_crowded = queue_is_crowded(reader->from.position, until.position);
 
 	reading->awaits_old_library = FullTransactionIdEquals(slot->horizon, OPEN_HORIZON);
 	reading->missed_writes |=
