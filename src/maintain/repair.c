@@ -19,6 +19,7 @@
 #include "maintain/commit.h"
 #include "maintain/import.h"
 #include "server/guard.h"
+#include "server/locks.h"
 #include "store/file.h"
 #include "store/requests.h"
 
@@ -76,6 +77,35 @@ rescue_table(List *rescues, Oid relid, MemoryContext scratch)
 	return rescues;
 }
 
+/* Set once this transaction has begun a repair, which it may have rolled back since. */
+static Oid repaired_store = InvalidOid;
+
+/* See discard_if_dropped() in store/file.c. */
+static void
+refuse_to_prepare(XactEvent event, void *argument)
+{
+	Oid store = repaired_store;
+
+	repaired_store = InvalidOid;
+	if (event == XACT_EVENT_PRE_PREPARE && OidIsValid(store) &&
+		relation_is_locked(store, AccessExclusiveLock))
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("cannot PREPARE a transaction that has called dctsel.repair()"));
+}
+
+static void
+lock_stores(void)
+{
+	static bool is_registered = false;
+
+	if (!is_registered)
+		RegisterXactCallback(refuse_to_prepare, NULL);
+	is_registered = true;
+	repaired_store = file_relation(true);
+	LockRelationOid(file_relation(true), AccessExclusiveLock);
+	LockRelationOid(file_relation(false), AccessExclusiveLock);
+}
+
 SQL_FUNCTION(dctsel_repair);
 Datum
 dctsel_repair(PG_FUNCTION_ARGS)
@@ -91,8 +121,7 @@ dctsel_repair(PG_FUNCTION_ARGS)
 	if (!owns_relation(file_relation(true)))
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				errmsg("must be a superuser or the owner of dctsel's store to repair it"));
-	LockRelationOid(file_relation(true), AccessExclusiveLock);
-	LockRelationOid(file_relation(false), AccessExclusiveLock);
+	lock_stores();
 
 	tables = tables_with_definitions();
 	foreach(cell, tables)

@@ -104,9 +104,22 @@ file_may_be_dropped(Relation store)
 }
 
 /*
+ * Whether this transaction may have given the store a new file, while others write to the old one.
+ * ALTER SEQUENCE takes the first of these locks, and a repair the second.
+ */
+bool
+file_may_be_replaced(Relation store)
+{
+	return store->rd_createSubid == InvalidSubTransactionId &&
+		   (relation_is_locked(RelationGetRelid(store), ShareRowExclusiveLock) ||
+			relation_is_locked(RelationGetRelid(store), AccessExclusiveLock));
+}
+
+/*
  * A command that drops a file first tells everyone, and then discards its buffers.  So if it has
  * not told us yet, it will find those that we have dirtied.  If it has, it may have missed them,
- * and no checkpoint could write them.
+ * and no checkpoint could write them.  COMMIT PREPARED has the opposite order, so a repair may not
+ * be prepared.
  */
 static void
 discard_if_dropped(void)

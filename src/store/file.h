@@ -23,6 +23,7 @@ extern void file_unlock_written(Oid relid);
 extern Relation file_open_to_write(bool logged);
 extern void file_close_written(Relation store);
 extern bool file_may_be_dropped(Relation store);
+extern bool file_may_be_replaced(Relation store);
 
 extern Buffer file_pin(Relation store, BlockNumber block);
 extern void warn_of_store(const ErrorData *error);

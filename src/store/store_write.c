@@ -121,13 +121,16 @@ store_prepare_build(const Definition *definition, bool logged, uint64 *losses)
 	bool is_clear;
 
 	/* Writes are lost until the new file is committed, and the library of version 1.0 is gone. */
-	if (FullTransactionIdEquals(slot->horizon, OPEN_HORIZON) && !file_may_be_dropped(store) &&
-		!relation_is_locked(RelationGetRelid(store), AccessExclusiveLock) &&
-		!older_library_may_be_loaded())
+	if (file_may_be_replaced(store))
 	{
-		slot_note_loss(address, HORIZON_CLOSED);
-		slot = slot_copy(address);
+		if (definition_wants_triggers(definition, get_rel_relkind(definition->id.relid)))
+			slot_note_loss(address, HORIZON_OPEN);
 	}
+	else if (FullTransactionIdEquals(slot->horizon, OPEN_HORIZON) && !file_may_be_dropped(store) &&
+			 !relation_is_locked(RelationGetRelid(store), AccessExclusiveLock) &&
+			 !older_library_may_be_loaded())
+		slot_note_loss(address, HORIZON_CLOSED);
+	slot = slot_copy(address);
 	file_close_written(store);
 	is_clear = !definition->options.incremental ||
 			   (!FullTransactionIdEquals(slot->horizon, OPEN_HORIZON) &&

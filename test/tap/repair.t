@@ -47,6 +47,8 @@ subtest "a dropped table's values" => sub {
 subtest 'a repair on a live server' => sub {
 	like $server->errors('SET ROLE app; SELECT dctsel.repair()'), qr/must be a superuser/, 'is not for everyone';
 	like $server->errors('BEGIN READ ONLY; SELECT dctsel.repair()'), qr/read-only transaction/, 'nor for a read-only transaction';
+	like $server->errors("BEGIN; SELECT dctsel.repair(); PREPARE TRANSACTION 'repair'"), qr/cannot PREPARE/, 'nor for a prepared one';
+	is $server->errors("BEGIN; SAVEPOINT s; SELECT dctsel.repair(); ROLLBACK TO s; PREPARE TRANSACTION 'none'; COMMIT PREPARED 'none'"), '', 'unless it was undone';
 	becomes_true $server, 't', 'the last one is over';
 	my ($writer, $admin) = map { $server->session } 1 .. 2;
 	my $frozen = "SELECT state, last_build, md5(dctsel.spectrum_of('frozen')::text) FROM dctsel.stats WHERE relation = 'frozen'::regclass";
@@ -76,9 +78,14 @@ subtest 'a root page that fails its checksum' => sub {
 	cmp_ok scalar(() = $server->log =~ /checksum|invalid page/g), '<=', 3, "and the server's own is not repeated";
 	is $server->sql($no_worker), 't', 'no worker is started in vain';
 	like $server->sql('SELECT state, problem FROM dctsel.stats'), qr/^damaged\|.*dctsel\.repair\(\)/, 'the view tells';
-	$server->sql('SELECT dctsel.repair()');
+
+	# This write goes to the old file, after the build has read the table.
+	my $admin = $server->session;
+	$admin->sql('BEGIN; SELECT dctsel.repair(); ANALYZE t');
+	$session->sql('INSERT INTO t VALUES (0, 0, 0)');
+	$admin->sql('COMMIT');
 	is $session->try('INSERT INTO t VALUES (0, 0, 0)'), '', 'after the repair writes are recorded';
-	becomes_true $server, $_, "and $_ is rebuilt" for qw(t frozen);
+	becomes_true $server, $_, "and $_ is rebuilt with every write" for qw(t frozen);
 	unlike $server->log =~ s/.*ready to accept//sr, qr/exit code 1|terminated by signal/, 'no process has failed';
 };
 done_testing;
