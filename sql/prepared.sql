@@ -45,7 +45,7 @@ SELECT stock_settles_on(query, '0') AS stock, settles_on(query, '0') AS dctsel F
 RESET random_page_cost;
 SELECT query, stock_settles_on(query, arguments) AS stock, settles_on(query, arguments) AS dctsel
 FROM (VALUES ('SELECT * FROM t WHERE tenant = $1 AND owner = $2', 'i, i'),
-             ('SELECT * FROM t WHERE state = $1 ORDER BY id LIMIT 100', '0'),
+             ('SELECT * FROM t WHERE state = $1 ORDER BY id LIMIT 50', '0'),
              ('SELECT * FROM t WHERE tenant = $1 ORDER BY id LIMIT 5', 'i'),
              ('SELECT (SELECT max(pad) FROM t WHERE tenant = $1 AND owner = $2)', 'i, i')) v (query, arguments);
 
