@@ -69,8 +69,7 @@ void
 drop_idle_triggers(Relation table)
 {
 	for (size_t i = 0; i < lengthof(trigger_types); i++)
-		for (const Trigger *trigger;
-			 (trigger = find_own_trigger(table, trigger_types[i]));)
+		for (const Trigger *trigger; (trigger = find_own_trigger(table, trigger_types[i]));)
 		{
 			ObjectAddress address;
 

@@ -5,7 +5,7 @@
  * The server has no hook between gathering a table's clauses and estimating them.  The first that
  * follows is called once every table of a query level has a size, and one has paths.  So all sizes
  * are corrected then, and that one table's paths are made again.  A table that is alone in its
- *query is spared that: it is corrected as the planner costs its first index path.
+ * query is spared that: it is corrected as the planner costs its first index path.
  */
 #include "planner/steer.h"
 

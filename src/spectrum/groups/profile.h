@@ -1,7 +1,6 @@
 /*
  * profile.h
- *		A profile: where along an axis the distinct values of a group key lie, and how common they
- *are.
+ *		A profile: where along an axis a group key's distinct values lie, and how common they are.
  */
 #ifndef DCTSEL_SPECTRUM_GROUPS_PROFILE_H
 #define DCTSEL_SPECTRUM_GROUPS_PROFILE_H
