@@ -241,21 +241,31 @@ static TableKeys
 count_in_best_table(Counting *counting, List **keys)
 {
 	PlannerInfo *root = counting->root;
-	TableKeys best = {0};
-	int most = 0;
+	int first = bms_next_member(root->all_baserels, -1);
+	List *most = keys_on(root, *keys, first);
+	TableKeys best;
 	ListCell *cell;
 
-	for (int i = -1; (i = bms_next_member(root->all_baserels, i)) >= 0;)
-		most = Max(most, list_length(keys_on(root, *keys, i)));
-	for (int i = -1; (i = bms_next_member(root->all_baserels, i)) >= 0;)
+	for (int i = first; (i = bms_next_member(root->all_baserels, i)) >= 0;)
+	{
+		List *own = keys_on(root, *keys, i);
+
+		if (list_length(own) > list_length(most))
+		{
+			first = i;
+			most = own;
+		}
+	}
+	best = groups_after_joins(counting, root->simple_rel_array[first], most);
+	for (int i = first; (i = bms_next_member(root->all_baserels, i)) >= 0;)
 	{
 		List *own = keys_on(root, *keys, i);
 		TableKeys counted;
 
-		if (list_length(own) < most)
+		if (list_length(own) < list_length(most))
 			continue;
 		counted = groups_after_joins(counting, root->simple_rel_array[i], own);
-		best = best.table == NULL || counted.groups < best.groups ? counted : best;
+		best = counted.groups < best.groups ? counted : best;
 	}
 	foreach(cell, *keys)
 		if (key_on(root, lfirst(cell), best.table->relid))
