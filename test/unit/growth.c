@@ -318,7 +318,7 @@ scattered_deletions_narrow_a_moving_axis(void)
 	spectrum = stored_and_read(fit(part_of(sample, 0, ROWS, 1), (FitOptions){0}));
 	spectrum = fold(spectrum, &points, 65536);
 	EXPECT(spectrum->loose.n == 0);
-	EXPECT_NEAR(estimate(spectrum, region_of(TIME, keyset_range(0, ROWS / 2 - 1))), ROWS / 4, 50);
+	EXPECT_NEAR(estimate(spectrum, region_of(TIME, keyset_range(0, ROWS / 2 - 1))), ROWS / 4.0, 50);
 }
 
 /* Each row of a small sample is a knot, and the new rows are ten for each that it would have. */

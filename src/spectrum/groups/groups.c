@@ -327,7 +327,7 @@ groups_estimate(const GroupQuery *query)
 		columns |= SLOT_BIT(query->keys[k].column);
 	for (uint32_t left = columns; left; left &= left - 1)
 	{
-		GroupKey finest;
+		GroupKey finest = {0};
 		bool repeats;
 		double count = count_of_column(&estimation, __builtin_ctz(left), &finest, &repeats);
 
