@@ -142,12 +142,20 @@ count_custom_plan(const Planning *planning, const PlannedStmt *plan)
 		/* The second plan stands for the first. */
 		if (source->num_custom_plans == 1)
 			source->total_custom_cost = stock + charge_for_planning(plan);
-		statement->ncompared++;
+		if (statement->ncompared++ == 0 || stock < statement->least_stock_cost)
+			statement->least_stock_cost = stock;
 		statement->stock_costs += stock;
 		statement->own_costs += own;
 	}
 	else if (planning->is_steered && statement->own_costs > 0)
+	{
+		/*
+		 * Later plans are scaled as the compared ones were.  But PostgreSQL gives all rare values
+		 * one cost, which dctsel's may undercut by far more, so none counts for less than that.
+		 */
 		stock = own * statement->stock_costs / statement->own_costs;
+		stock = Max(stock, statement->least_stock_cost);
+	}
 	source->total_custom_cost += stock - own + statement->generic_rise;
 }
 

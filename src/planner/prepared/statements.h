@@ -14,11 +14,12 @@ typedef struct Statement
 {
 	const char *text; /* the entry's own copy, which is known by its address */
 	CachedPlanSource *source;
-	int ncompared;	   /* custom plans that were made without dctsel too */
-	Cost stock_costs;  /* the sum of their costs without it */
-	Cost own_costs;	   /* and with it */
-	Cost generic_rise; /* the generic plan's cost, less what it is to count as */
-	bool is_forced;	   /* dctsel keeps it on custom plans */
+	int ncompared;		   /* custom plans that were made without dctsel too */
+	Cost stock_costs;	   /* the sum of their costs without it */
+	Cost own_costs;		   /* and with it */
+	Cost least_stock_cost; /* of any one of them */
+	Cost generic_rise;	   /* the generic plan's cost, less what it is to count as */
+	bool is_forced;		   /* dctsel keeps it on custom plans */
 } Statement;
 
 extern Statement *statement_if_known(const char *text);
