@@ -14,7 +14,7 @@ $subscriber->sql(make_table('t', 5000, '') . 'INSERT INTO t VALUES (0, 0, 0)');
 my $report = 'SELECT state, rows, last_build FROM dctsel.stats';
 my $before = $subscriber->sql($report);
 $publisher->sql("SELECT setval('dctsel.store', 77); CREATE PUBLICATION counters FOR ALL SEQUENCES");
-$subscriber->sql("CREATE SEQUENCE ids; CREATE SUBSCRIPTION counters CONNECTION 'host=$publisher->{dir} user=postgres dbname=postgres' PUBLICATION counters");
+$subscriber->sql("CREATE SEQUENCE ids START 20001; CREATE SUBSCRIPTION counters CONNECTION 'host=$publisher->{dir} user=postgres dbname=postgres' PUBLICATION counters");
 ok $subscriber->eventually('SELECT last_value = 77 FROM dctsel.store'), "a publication of all sequences copies the store's value";
 is $subscriber->sql($report), $before, "and leaves the subscriber's statistics as they are";
 $subscriber->sql('DROP SUBSCRIPTION counters');
