@@ -37,7 +37,9 @@ SELECT verdict('t', $$m > 'low' AND b < 100$$);
 ALTER TABLE t ALTER b TYPE numeric USING -b, ALTER word TYPE text USING word || id % 2;
 SELECT verdict('t', 'a < 100 AND b > -330');
 TABLE report;
+\set VERBOSITY terse
 ALTER TABLE t ALTER word DROP DEFAULT, ALTER word TYPE int USING 1;
+\set VERBOSITY default
 ALTER TABLE t ALTER b TYPE jsonb USING to_jsonb(b);
 SELECT state, problem FROM dctsel.stats;
 INSERT INTO t VALUES (0, 0, '0');
@@ -98,7 +100,9 @@ DROP FUNCTION two.convert;
 CREATE TYPE shape AS (a int, b int);
 CREATE TABLE typed OF shape;
 SELECT dctsel.analyze('typed', '{(a + 1),b}');
+\set VERBOSITY terse
 ALTER TYPE shape ALTER ATTRIBUTE a TYPE text CASCADE;
+\set VERBOSITY default
 DROP TYPE shape CASCADE;
 
 -- A copy gets a statistic of its own, and does not hold on to the original.
