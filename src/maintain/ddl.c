@@ -187,6 +187,10 @@ start_command(Node *statement)
 		.statement = statement, .level = GetCurrentTransactionNestLevel(), .outer = current};
 	command->may_copy = IsA(statement, CreateSchemaStmt) || has_like_clause(statement);
 	current = command;
+
+	/* LIKE reads its source's list before it creates the table until 15.7 and 16.3, then after. */
+	if (command->may_copy)
+		reveal_definitions();
 	if (IsA(statement, AlterTableStmt))
 	{
 		Oid relid = table_with_new_persistence((AlterTableStmt *) statement);
