@@ -21,6 +21,7 @@
 	FORM(is_rounding, restrict_rounding)                                                           \
 	FORM(is_offset, restrict_offset)                                                               \
 	FORM(is_difference, restrict_subtraction)                                                      \
+	FORM(is_product, restrict_product)                                                             \
 	FORM(is_date_trunc, restrict_date_trunc)                                                       \
 	FORM(is_date_bin, restrict_date_bin)                                                           \
 	FORM(is_extract, restrict_extract)                                                             \

@@ -24,6 +24,8 @@ static const struct
 	{"<>", OP_LESS | OP_GREATER},
 	{"+", OP_PLUS},
 	{"-", OP_MINUS},
+	{"*", OP_TIMES},
+	{"/", OP_DIVIDED},
 	{"@>", OP_CONTAINS},
 	{"<@", OP_CONTAINED},
 	{"&&", OP_OVERLAPS},

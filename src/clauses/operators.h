@@ -19,6 +19,8 @@ typedef enum OperatorKind
 	OP_ANY_ORDER = 7,
 	OP_PLUS,
 	OP_MINUS,
+	OP_TIMES,
+	OP_DIVIDED,
 	OP_CONTAINS,
 	OP_CONTAINED,
 	OP_OVERLAPS,
