@@ -85,7 +85,7 @@ key_type(Oid type)
  * The server converts through text, which would dominate a write.  Most numerics are in the short
  * on-disk form with few digits, and then one exact multiplication or division rounds the same way.
  */
-static double
+static pg_noinline double
 numeric_to_double(Datum value)
 {
 	static const double powers[] = {1, 1e4, 1e8, 1e12, 1e16, 1e20};

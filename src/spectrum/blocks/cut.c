@@ -86,13 +86,15 @@ bin_axis(CutFinder *finder, int a, const int16_t *cells, Side side)
 	uint64_t inverse = (UINT64_C(1) << 32) / per_slot + 1;
 	int rows[SLOTS + 1] = {0};
 	uint8_t bin_of[SLOTS + 1] = {0};
+	int nrows = finder->nrows;
+	int naxes = finder->naxes;
 	int occupied = 0;
 	int before = 0;
 	int mark = -1;
 
-	for (int r = 0; r < finder->nrows; r++)
+	for (int r = 0; r < nrows; r++)
 	{
-		int cell = cells[r * finder->naxes + a];
+		int cell = cells[r * naxes + a];
 
 		bins[r] = (uint8_t) (cell > last ? nslots : (int) (((cell - side.first) * inverse) >> 32));
 		rows[bins[r]]++;
@@ -103,7 +105,7 @@ bin_axis(CutFinder *finder, int a, const int16_t *cells, Side side)
 	binning->n = 0;
 	for (int slot = 0; slot <= nslots; before += rows[slot++])
 	{
-		int reached = (before + rows[slot] / 2) * (BINS / 2) / MAX_OF(finder->nrows, 1) +
+		int reached = (before + rows[slot] / 2) * (BINS / 2) / MAX_OF(nrows, 1) +
 					  slot * (BINS / 2) / nslots;
 
 		if (rows[slot] == 0)
@@ -120,7 +122,7 @@ bin_axis(CutFinder *finder, int a, const int16_t *cells, Side side)
 		binning->last_cell[binning->n - 1] =
 			slot < nslots ? MIN_OF(side.first + (slot + 1) * per_slot - 1, last) : side.last;
 	}
-	for (int r = 0; r < finder->nrows; r++)
+	for (int r = 0; r < nrows; r++)
 		bins[r] = bin_of[bins[r]];
 }
 

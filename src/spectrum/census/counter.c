@@ -37,7 +37,8 @@ struct Counter
 	OpenSample samples[MAX_COLUMNS];
 	int nsets;
 	SetCounter *sets; /* in the order of the spreads */
-	int n;
+	int n; /* rows in the batch */
+	Key keys[MAX_COLUMNS][BATCH_ROWS + 8]; /* padded, so that the columns share no cache set */
 	int32_t hashes[MAX_COLUMNS + 1][BATCH_ROWS]; /* the last are all 0 */
 };
 
@@ -156,12 +157,36 @@ set_spreads(Counter *counter)
 		census_set_count(census, counter->sets[s].columns, count_of_set(&counter->sets[s]));
 }
 
+/*
+ * Each column hashes in its own way, so that equal values in two of them do not cancel.  Rows that
+ * follow each other often have the same value, and are then sampled as one.
+ */
+static void
+hash_column(Counter *counter, int c)
+{
+	const Key *keys = counter->keys[c];
+	OpenSample *open = &counter->samples[c];
+
+	for (int first = 0, end = 0; first < counter->n; first = end)
+	{
+		uint64_t hash = value_hash(keys[first]);
+		int32_t own_hash = (int32_t) (mix_bits(hash + c) >> 32);
+
+		while (end < counter->n && keys[end] == keys[first])
+			counter->hashes[c][end++] = own_hash;
+		if (value_is_sampled(&open->sample, hash))
+			value_sample_add(open, hash, end - first, 1);
+	}
+}
+
 static void
 flush(Counter *counter)
 {
 	int npairs = count_spreads(counter->census.ncolumns, false);
 
 	host_poll();
+	for (int c = 0; c < counter->census.ncolumns; c++)
+		hash_column(counter, c);
 	for (int s = 0; s < counter->nsets; s++)
 		count_batch(counter, &counter->sets[s]);
 	counter->n = 0;
@@ -172,18 +197,11 @@ flush(Counter *counter)
 	}
 }
 
-/* Each column hashes in its own way, so that equal values in two of them do not cancel. */
 void
 counter_add(Counter *counter, const Key *keys)
 {
 	for (int c = 0; c < counter->census.ncolumns; c++)
-	{
-		uint64_t hash = value_hash(keys[c]);
-
-		if (value_is_sampled(&counter->samples[c].sample, hash))
-			value_sample_add(&counter->samples[c], hash, 1, 1);
-		counter->hashes[c][counter->n] = (int32_t) (mix_bits(hash + c) >> 32);
-	}
+		counter->keys[c][counter->n] = keys[c];
 	counter->census.rows++;
 	if (++counter->n == BATCH_ROWS)
 		flush(counter);

@@ -93,7 +93,7 @@ value_sample_open(const ValueSample *sample, int64_t additions)
 	OpenSample open = {*sample, (int) MIN_OF(sample->n + additions, MOST_OPEN_VALUES) + 1, 0, NULL};
 	SampledValue *entries = NEW_ARRAY(SampledValue, sample->n);
 
-	open.mask = ((size_t) 2 << bit_length(open.most)) - 1;
+	open.mask = ((size_t) 1 << bit_length(open.most + open.most / 2)) - 1;
 	fill_slots(&open, entries, decode_entries(sample, entries));
 	return open;
 }
