@@ -65,17 +65,16 @@ set_choice(int64 *option, const OptionRule *rule, const char *value)
 {
 	StringInfoData hint;
 
-	initStringInfo(&hint);
-	appendStringInfo(&hint, "Valid values for %s are", rule->name);
 	for (int i = 0; rule->choices[i]; i++)
-	{
 		if (pg_strcasecmp(rule->choices[i], value) == 0)
 		{
 			*option = i;
 			return NULL;
 		}
+	initStringInfo(&hint);
+	appendStringInfo(&hint, "Valid values for %s are", rule->name);
+	for (int i = 0; rule->choices[i]; i++)
 		appendStringInfo(&hint, " '%s'%c", rule->choices[i], rule->choices[i + 1] ? ',' : '.');
-	}
 	return hint.data;
 }
 

@@ -37,6 +37,25 @@ select_all(const Points *points)
 	return all;
 }
 
+/* The commonest test, in a loop with no branch. */
+static Selection
+select_in_range(const Points *points, int column, KeyRange range, Selection from, int *into)
+{
+	const Key *keys = points->keys + column;
+	size_t stride = points->ncolumns;
+	uint64_t width = (uint64_t) range.hi - (uint64_t) range.lo;
+	int kept = 0;
+
+	for (int i = 0; i < from.n; i++)
+	{
+		int number = from.numbers[i];
+
+		into[kept] = number;
+		kept += (uint64_t) keys[number * stride] - (uint64_t) range.lo <= width;
+	}
+	return (Selection){kept, into};
+}
+
 /* Copies the points that pass one slot of the box to "into", which may be where they are now. */
 static Selection
 select_passing(const PointTest *test, int slot, Selection from, int *into)
@@ -47,6 +66,8 @@ select_passing(const PointTest *test, int slot, Selection from, int *into)
 	KeySet set = test->box->sets[slot];
 	int kept = 0;
 
+	if (link == NULL && set.n == 1)
+		return select_in_range(points, slot, set.ranges[0], from, into);
 	for (int i = 0; i < from.n; i++)
 	{
 		const Key *keys = point_keys(points, from.numbers[i]);
@@ -55,8 +76,7 @@ select_passing(const PointTest *test, int slot, Selection from, int *into)
 					   : keys[slot];
 
 		into[kept] = from.numbers[i];
-		kept += set.n == 1 ? (key >= set.ranges->lo) & (key <= set.ranges->hi)
-						   : keyset_contains(set, key);
+		kept += keyset_contains(set, key);
 	}
 	return (Selection){kept, into};
 }

@@ -24,6 +24,10 @@
 #define BUSY_COMMITS 1000
 #define BUSY_LOOK_INTERVAL_US (3 * USECS_PER_SEC)
 
+/* To load a transaction's own writes again may take long, so it waits this many times as long. */
+#define OWN_LOOK_PATIENCE 50
+#define LONGEST_LOOK_INTERVAL_US (30 * USECS_PER_SEC)
+
 typedef struct Look
 {
 	Loaded *loaded;
@@ -240,6 +244,14 @@ loaded_has_expired(const Loaded *loaded)
 	return now >= loaded->expires || loaded->expires - now > USECS_PER_MINUTE;
 }
 
+static int64
+time_to_next_look(const Look *look, int64 duration)
+{
+	if (look->own)
+		return CLAMP(OWN_LOOK_PATIENCE * duration, LOOK_INTERVAL_US, LONGEST_LOOK_INTERVAL_US);
+	return look->is_busy ? BUSY_LOOK_INTERVAL_US : LOOK_INTERVAL_US;
+}
+
 /*
  * Reads a statistic of a locked table, into contexts under "parent".  If "own" is given, that batch
  * of the journal and those before it are included.  An error only leaves it without a spectrum.
@@ -251,7 +263,9 @@ loaded_refresh(Loaded *loaded, MemoryContext parent, const Definition *definitio
 	MemoryContext scratch =
 		AllocSetContextCreate(CurrentMemoryContext, "dctsel look", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
+	TimestampTz start = GetCurrentTimestamp();
 	ErrorData *error = run_guarded_read_only(look_at_store, &look);
+	TimestampTz end = GetCurrentTimestamp();
 
 	if (error || look.problem)
 		unload(loaded);
@@ -261,6 +275,5 @@ loaded_refresh(Loaded *loaded, MemoryContext parent, const Definition *definitio
 		warn_of_damage(loaded, definition, look.problem);
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(scratch);
-	loaded->expires =
-		GetCurrentTimestamp() + (look.is_busy ? BUSY_LOOK_INTERVAL_US : LOOK_INTERVAL_US);
+	loaded->expires = end + time_to_next_look(&look, end - start);
 }

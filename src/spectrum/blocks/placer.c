@@ -11,18 +11,36 @@
 #include "spectrum/blocks/kernels.h"
 
 #define WAITING_ROWS 32 /* for each block, so that the kernel gets whole vectors */
+#define RUN_BLOCKS 32	/* that a search can pass over at once */
 #define DESCENTS 256	/* that are made together */
 
 struct Placer
 {
 	Blocks *blocks;
 	const Tree *tree;
-	Side *reach;  /* each side with its margin */
-	double *sums; /* of the new rows */
+	Side *reach;	 /* each side with its margin */
+	Side *run_reach; /* around those of each run of blocks */
+	double *sums;	 /* of the new rows */
 	int *nwaiting;
 	int16_t *cells;
 	float *weights;
 };
+
+/* Blocks that follow each other lie near each other. */
+static Side *
+reach_of_runs(const Side *reach, int nblocks, int naxes)
+{
+	Side *runs = NEW_ARRAY(Side, (nblocks / RUN_BLOCKS + 1) * naxes);
+
+	for (int b = 0; b < nblocks; b++, reach += naxes)
+	{
+		Side *run = runs + (size_t) (b / RUN_BLOCKS) * naxes;
+
+		for (int a = 0; a < naxes; a++)
+			run[a] = b % RUN_BLOCKS == 0 ? reach[a] : side_around(run[a], reach[a]);
+	}
+	return runs;
+}
 
 /* "tree" is optional, and faster than a search of all blocks. */
 Placer *
@@ -40,6 +58,7 @@ placer_new(Blocks *blocks, const Tree *tree)
 					   .weights = NEW_ARRAY(float, (size_t) blocks->n *WAITING_ROWS)};
 	for (size_t s = 0; s < nsides; s++)
 		placer->reach[s] = side_with_margin(&blocks->axes[s % blocks->naxes], blocks->sides[s]);
+	placer->run_reach = reach_of_runs(placer->reach, blocks->n, blocks->naxes);
 	return placer;
 }
 
@@ -53,7 +72,10 @@ search_blocks(const Placer *placer, const int16_t *cells)
 	if (!has_all_cells(cells, naxes))
 		return -1;
 	for (int b = 0; b < placer->blocks->n; b++)
-		if (sides_hold(placer->reach + (size_t) b * naxes, cells, naxes))
+		if (b % RUN_BLOCKS == 0 &&
+			!sides_hold(placer->run_reach + (size_t) (b / RUN_BLOCKS) * naxes, cells, naxes))
+			b += RUN_BLOCKS - 1;
+		else if (sides_hold(placer->reach + (size_t) b * naxes, cells, naxes))
 		{
 			if (sides_hold(block_sides(placer->blocks, b), cells, naxes))
 				return b;
@@ -177,6 +199,7 @@ placer_finish(Placer *placer, bool rounds)
 		}
 	}
 	host_free(placer->reach);
+	host_free(placer->run_reach);
 	host_free(placer->sums);
 	host_free(placer->cells);
 	host_free(placer->weights);
