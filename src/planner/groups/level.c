@@ -9,26 +9,14 @@
 
 #include "planner/early_stops/verdict.h"
 #include "planner/groups/lists.h"
-#include "server/host.h"
 #include "server/settings.h"
 
 static dlist_head levels = DLIST_STATIC_INIT(levels);
 
-static void
-end_level(void *argument)
-{
-	dlist_delete(&((GroupLevel *) argument)->link);
-}
-
 GroupLevel *
 group_level_find(const PlannerInfo *root)
 {
-	dlist_iter iterator;
-
-	dlist_foreach(iterator, &levels)
-		if (dlist_container(GroupLevel, link, iterator.cur)->root == root)
-			return dlist_container(GroupLevel, link, iterator.cur);
-	return NULL;
+	return record_find(&levels, root);
 }
 
 GroupLevel *
@@ -40,11 +28,9 @@ group_level(PlannerInfo *root)
 	if (level)
 		return level;
 	caller = MemoryContextSwitchTo(GetMemoryChunkContext(root));
-	level = palloc0(sizeof(GroupLevel));
+	level = record_new(&levels, root, CurrentMemoryContext, sizeof(GroupLevel));
 	level->root = root;
 	level->context = CurrentMemoryContext;
-	when_context_ends(end_level, level);
-	dlist_push_head(&levels, &level->link);
 	level->may_bet = needs_verdict(root);
 	for (int i = 1; i < root->simple_rel_array_size; i++)
 		level->has_list |= root->simple_rel_array[i] && is_list(root->simple_rte_array[i]);

@@ -7,12 +7,12 @@
 
 #include "planner/tables/covered.h"
 
-#include "lib/ilist.h"
+#include "server/records.h"
 
 /* It is made when it is first needed, and lasts as long as the planner's memory. */
 typedef struct GroupLevel
 {
-	dlist_node link;
+	RecordHead head;
 	PlannerInfo *root;
 	MemoryContext context; /* outlasts the attempts of a genetic search */
 	bool may_bet;		   /* on an early stop, at this level or further out */

@@ -4,11 +4,10 @@
  */
 #include "planner/groups/profiles.h"
 
-#include "lib/ilist.h"
 #include "utils/memutils.h"
 
 #include "planner/joins/cache.h"
-#include "server/host.h"
+#include "server/records.h"
 
 /* Of one axis.  Those for further widths of bucket are made for each plan. */
 #define MOST_PROFILES 6
@@ -16,58 +15,32 @@
 /* It is in the strips' memory context. */
 typedef struct KnownAxis
 {
-	dlist_node link;
-	const Strips *strips;
+	RecordHead head;
 	int n;
 	const Profile *profiles[MOST_PROFILES];
 } KnownAxis;
 
-/* The latest used is first. */
 static dlist_head known_axes = DLIST_STATIC_INIT(known_axes);
-
-static void
-forget_axis(void *argument)
-{
-	dlist_delete(&((KnownAxis *) argument)->link);
-}
-
-static KnownAxis *
-know_axis(const Strips *strips)
-{
-	dlist_iter iterator;
-	KnownAxis *known;
-	MemoryContext caller;
-
-	dlist_foreach(iterator, &known_axes)
-		if (dlist_container(KnownAxis, link, iterator.cur)->strips == strips)
-		{
-			dlist_move_head(&known_axes, iterator.cur);
-			return dlist_container(KnownAxis, link, iterator.cur);
-		}
-	caller = MemoryContextSwitchTo(GetMemoryChunkContext((void *) strips));
-	known = palloc0(sizeof(KnownAxis));
-	known->strips = strips;
-	when_context_ends(forget_axis, known);
-	dlist_push_head(&known_axes, &known->link);
-	MemoryContextSwitchTo(caller);
-	return known;
-}
 
 const Profile *
 cached_profile(const Spectrum *spectrum, GroupKey key)
 {
-	KnownAxis *known = know_axis(cached_strips(spectrum, key.column));
+	const Strips *strips = cached_strips(spectrum, key.column);
+	MemoryContext context = GetMemoryChunkContext((void *) strips);
+	KnownAxis *known = record_find(&known_axes, strips);
 	const Profile *profile;
 	MemoryContext caller;
 
+	if (known == NULL)
+		known = record_new(&known_axes, strips, context, sizeof(KnownAxis));
 	for (int i = 0; i < known->n; i++)
 		if (known->profiles[i]->key.width == key.width &&
 			known->profiles[i]->key.origin == key.origin)
 			return known->profiles[i];
 	if (known->n == MOST_PROFILES)
-		return profile_new(known->strips, key);
-	caller = MemoryContextSwitchTo(GetMemoryChunkContext(known));
-	profile = profile_new(known->strips, key);
+		return profile_new(strips, key);
+	caller = MemoryContextSwitchTo(context);
+	profile = profile_new(strips, key);
 	known->profiles[known->n++] = profile;
 	MemoryContextSwitchTo(caller);
 	return profile;

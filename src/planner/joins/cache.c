@@ -7,10 +7,10 @@
  */
 #include "planner/joins/cache.h"
 
-#include "lib/ilist.h"
 #include "utils/memutils.h"
 
 #include "server/host.h"
+#include "server/records.h"
 #include "server/settings.h"
 
 /* Segments may take this share of dctsel.cache_size, besides what the spectra take. */
@@ -19,8 +19,7 @@
 /* It is in the spectrum's memory context. */
 typedef struct KnownSpectrum
 {
-	dlist_node link;
-	const Spectrum *spectrum;
+	RecordHead head;
 	uint64 serial; /* unlike its address, this is never used for another */
 	const Strips *strips[MAX_AXES];
 } KnownSpectrum;
@@ -48,36 +47,17 @@ static dlist_head known_spectra = DLIST_STATIC_INIT(known_spectra);
 static dlist_head known_segments = DLIST_STATIC_INIT(known_segments);
 static Size segment_bytes = 0;
 
-static void
-forget_spectrum(void *argument)
-{
-	dlist_delete(&((KnownSpectrum *) argument)->link);
-}
-
 static KnownSpectrum *
 know_spectrum(const Spectrum *spectrum)
 {
 	static uint64 serial = 0;
-	dlist_iter iterator;
-	KnownSpectrum *known;
-	MemoryContext caller;
+	KnownSpectrum *known = record_find(&known_spectra, spectrum);
 
-	dlist_foreach(iterator, &known_spectra)
-	{
-		known = dlist_container(KnownSpectrum, link, iterator.cur);
-		if (known->spectrum == spectrum)
-		{
-			dlist_move_head(&known_spectra, &known->link);
-			return known;
-		}
-	}
-	caller = MemoryContextSwitchTo(GetMemoryChunkContext((void *) spectrum));
-	known = palloc0(sizeof(KnownSpectrum));
-	known->spectrum = spectrum;
+	if (known)
+		return known;
+	known = record_new(&known_spectra, spectrum, GetMemoryChunkContext((void *) spectrum),
+					   sizeof(KnownSpectrum));
 	known->serial = ++serial;
-	when_context_ends(forget_spectrum, known);
-	dlist_push_head(&known_spectra, &known->link);
-	MemoryContextSwitchTo(caller);
 	return known;
 }
 

@@ -6,7 +6,6 @@
 
 #include "planner/early_stops/verdict.h"
 #include "planner/tables/trace.h"
-#include "server/host.h"
 #include "server/settings.h"
 
 static dlist_head levels = DLIST_STATIC_INIT(levels);
@@ -14,12 +13,7 @@ static dlist_head levels = DLIST_STATIC_INIT(levels);
 JoinLevel *
 join_level_find(const PlannerInfo *root)
 {
-	dlist_iter iterator;
-
-	dlist_foreach(iterator, &levels)
-		if (dlist_container(JoinLevel, link, iterator.cur)->root == root)
-			return dlist_container(JoinLevel, link, iterator.cur);
-	return NULL;
+	return record_find(&levels, root);
 }
 
 /* The range table entry that joins refer to: the table's own, or its topmost parent's. */
@@ -43,12 +37,6 @@ has_several(const PlannerInfo *root, List *tables)
 	return false;
 }
 
-static void
-end_level(void *argument)
-{
-	dlist_delete(&((JoinLevel *) argument)->link);
-}
-
 /* "tables" are the level's Covered, with their final sizes.  NULL if there is nothing to do. */
 JoinLevel *
 join_level_begin(PlannerInfo *root, List *tables)
@@ -62,7 +50,7 @@ join_level_begin(PlannerInfo *root, List *tables)
 
 	if (!(trace_is_for(root) || (!all_left && has_several(root, tables))) || join_level_find(root))
 		return NULL;
-	level = palloc0(sizeof(JoinLevel));
+	level = record_new(&levels, root, CurrentMemoryContext, sizeof(JoinLevel));
 	level->root = root;
 	level->all_left = all_left;
 	level->context = CurrentMemoryContext;
@@ -76,7 +64,5 @@ join_level_begin(PlannerInfo *root, List *tables)
 		if (!IS_DUMMY_REL(covered->rel))
 			level->scanned[named] = lappend(level->scanned[named], covered);
 	}
-	when_context_ends(end_level, level);
-	dlist_push_head(&levels, &level->link);
 	return level;
 }

@@ -9,13 +9,12 @@
 
 #include "planner/tables/covered.h"
 
-#include "lib/ilist.h"
-
+#include "server/records.h"
 #include "spectrum/joins/tree.h"
 
 typedef struct JoinLevel
 {
-	dlist_node link;
+	RecordHead head;
 	PlannerInfo *root;
 	MemoryContext context;		 /* outlasts the attempts of a genetic search */
 	const char *all_left;		 /* why no join of the level is estimated, or NULL */

@@ -4,18 +4,15 @@
  */
 #include "planner/tables/covered.h"
 
-#include "lib/ilist.h"
-
-#include "server/host.h"
+#include "server/records.h"
 
 /* One query or subquery.  It lasts as long as the planner's memory. */
 typedef struct Level
 {
-	const PlannerInfo *root;
+	RecordHead head;
 	int room;
 	Covered **by_index; /* in the range table */
 	List *unsized;
-	dlist_node link;
 } Level;
 
 const char reason_unbuilt[] =
@@ -23,35 +20,13 @@ const char reason_unbuilt[] =
 
 static dlist_head levels = DLIST_STATIC_INIT(levels);
 
-static Level *
-find_level(const PlannerInfo *root)
-{
-	dlist_iter iterator;
-
-	dlist_foreach(iterator, &levels)
-		if (dlist_container(Level, link, iterator.cur)->root == root)
-			return dlist_container(Level, link, iterator.cur);
-	return NULL;
-}
-
-static void
-end_level(void *argument)
-{
-	dlist_delete(&((Level *) argument)->link);
-}
-
 static void
 enter(Covered *covered)
 {
-	Level *level = find_level(covered->root);
+	Level *level = record_find(&levels, covered->root);
 
 	if (level == NULL)
-	{
-		level = palloc0(sizeof(Level));
-		level->root = covered->root;
-		when_context_ends(end_level, level);
-		dlist_push_head(&levels, &level->link);
-	}
+		level = record_new(&levels, covered->root, CurrentMemoryContext, sizeof(Level));
 	if ((int) covered->rel->relid >= level->room)
 	{
 		int room = Max(covered->root->simple_rel_array_size, 2 * level->room);
@@ -69,7 +44,7 @@ enter(Covered *covered)
 Covered *
 covered_find(const PlannerInfo *root, const RelOptInfo *rel)
 {
-	const Level *level = find_level(root);
+	const Level *level = record_find(&levels, root);
 	Covered *covered = level && (int) rel->relid < level->room ? level->by_index[rel->relid] : NULL;
 
 	return covered && covered->rel == rel ? covered : NULL;
@@ -83,7 +58,7 @@ covered_find(const PlannerInfo *root, const RelOptInfo *rel)
 List *
 covered_take_new(const PlannerInfo *root)
 {
-	Level *level = find_level(root);
+	Level *level = record_find(&levels, root);
 	List *taken = NIL;
 	ListCell *cell;
 
