@@ -1,4 +1,5 @@
 -- A scan that can stop early is costed by where its rows lie.
+SET default_statistics_target = 340; -- so that ANALYZE reads every row
 SET max_parallel_workers_per_gather = 0;
 
 -- Each batch is a stretch of the table, and each lane is spread all over it.

@@ -1,4 +1,5 @@
 -- Defining, rebuilding, dropping and asking; and bad input, which changes nothing.
+SET default_statistics_target = 700; -- so that ANALYZE reads every row
 CALL make('t');
 SELECT verdict('t', 'a < 100 AND b < 300') <> 'ok' AS stock_is_wrong;
 SELECT dctsel.analyze('t', ARRAY['a', 'b']);

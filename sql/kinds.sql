@@ -1,4 +1,5 @@
 -- The kinds of tables and predicates that are misestimated in practice, from built spectra.
+SET default_statistics_target = 340; -- so that ANALYZE reads every row
 SET timezone = 'UTC';
 
 CREATE TABLE visits AS

@@ -1,4 +1,5 @@
 -- Equality on columns of many values, where one decides the other.
+SET default_statistics_target = 700; -- so that ANALYZE reads every row
 CREATE TABLE issues AS
 SELECT md5('project' || p)::uuid AS project, 'org' || p / 3 AS org, p AS number, u(i, 2) AS score
 FROM generate_series(1, 90000) i, LATERAL (SELECT floor(u(i, 1) ^ 2 * 3000)::int) s (p);

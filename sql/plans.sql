@@ -1,4 +1,5 @@
 -- The estimate reaches every kind of path, and all that is above it.
+SET default_statistics_target = 340; -- so that ANALYZE reads every row
 CALL make('t', 100000);
 CALL make('other', 100000);
 CREATE UNIQUE INDEX ON other (id);

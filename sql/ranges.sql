@@ -1,5 +1,6 @@
 -- Range and point columns.  A transaction's own rows are counted exactly, so in the first part any
 -- difference from count(*) is a clause that was misread.
+SET default_statistics_target = 150; -- so that ANALYZE reads every row
 SET timezone = 'UTC';
 SET datestyle = 'ISO';
 

@@ -1,4 +1,5 @@
 -- Partitions, children, materialized views, views, and unlogged and temporary tables.
+SET default_statistics_target = 200; -- so that ANALYZE reads every row
 \set filter 'a < 100 AND b < 330'
 CREATE TABLE p (id int, a int, b int, c int) PARTITION BY RANGE (id);
 CREATE TABLE p1 PARTITION OF p FOR VALUES FROM (0) TO (20000);

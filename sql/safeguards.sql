@@ -21,7 +21,9 @@ COMMIT;
 DROP VIEW as_stock;
 
 -- A statistic that does not follow writes takes VACUUM's count, and knows that keys rise.
+SET default_statistics_target = 340; -- so that ANALYZE reads every row
 CALL make('log', 100000);
+RESET default_statistics_target;
 CREATE INDEX ON log (id);
 SELECT dctsel.analyze('log', '{id,a,b}', incremental => false);
 INSERT INTO log SELECT * FROM made(100001, 103000);

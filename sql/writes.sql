@@ -1,4 +1,5 @@
 -- Every kind of write counts, and only if it commits.
+SET default_statistics_target = 340; -- so that ANALYZE reads every row
 CALL make('t');
 ALTER TABLE t ADD PRIMARY KEY (id), ADD note text;
 SELECT dctsel.analyze('t', '{a,b}', sample_rows => 0), dctsel.analyze('t', '{a,c}', sample_rows => 0, method => 'classic');

@@ -14,6 +14,7 @@ sub new
 	my ($class, $commit) = @_;
 	plan skip_all => "the release is built from commit $commit, and this copy has no git history with it"
 	  if system "git cat-file -e '$commit^{commit}' 2>/dev/null";
+	plan skip_all => 'versions 1.0 and 1.1 do not build for PostgreSQL 19' if (`'$ENV{PG_CONFIG}' --version` =~ /(\d+)/)[0] >= 19;
 	my $self = bless { root => "$ENV{DCTSEL_SANDBOX}/release-$commit" }, $class;
 	my $build = "$ENV{DCTSEL_BUILD}-$commit";
 	my ($bindir, @dirs) = split /\n/, `'$ENV{PG_CONFIG}' --bindir --pkglibdir --sharedir`;

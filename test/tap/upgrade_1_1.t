@@ -7,7 +7,6 @@ use Test::More;
 use Release;
 use Testing;
 
-plan skip_all => 'version 1.1 does not build for PostgreSQL 19' if (`'$ENV{PG_CONFIG}' --version` =~ /(\d+)/)[0] >= 19;
 my $release = Release->new('90a1f84');
 my $server = Server->new(max_prepared_transactions => 2, autovacuum => 'off', 'dctsel.max_workers' => 0);
 my @tables = qw(t classic unlogged);

@@ -34,6 +34,14 @@ SKIP: {
 	$server->sql('ALTER DATABASE postgres RESET ALL');
 }
 
+# Its scans are paced by autovacuum's settings.  At this pace the build would take many seconds.
+my $resting = "SELECT count(*) > 0 FROM pg_stat_activity WHERE backend_type = 'dctsel worker' AND wait_event = 'VacuumDelay'";
+$server->configure(autovacuum_vacuum_cost_delay => '100ms', autovacuum_vacuum_cost_limit => 1)->stop->start;
+$server->sql("SELECT dctsel.analyze('t', '{a,b}', build => false)");
+ok $server->eventually($resting), "the worker's build respects the cost delay";
+is $server->errors("SET lock_timeout = '5s'; ANALYZE t"), '', 'and gives way while it does';
+$server->configure(autovacuum_vacuum_cost_delay => '2ms', autovacuum_vacuum_cost_limit => -1)->stop->start;
+
 # An expression that is slow in the worker keeps it rebuilding until someone wants it out of the way.
 $server->sql('CREATE DATABASE busy');
 my $busy = $server->in('busy');
