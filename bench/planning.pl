@@ -5,7 +5,7 @@ use warnings;
 use Bench;
 use Datasets;
 
-my $server = bench_server(max_locks_per_transaction => 1024);
+my $server = bench_server();
 my @tables = load_tables($server);
 
 # The mean time to plan for each relation, in microseconds.  They take turns.
@@ -37,12 +37,6 @@ sub planning_us
 	return split /\n/, $server->sql(($prologue // '') . "SELECT planning_us('{$relations}', ARRAY[$array], $rounds)");
 }
 
-sub first_plan_us
-{
-	my ($table, $predicate) = @_;
-	return 1000 * ($server->sql("EXPLAIN (SUMMARY) SELECT * FROM $table WHERE $predicate") =~ /Planning Time: (\S+)/)[0];
-}
-
 sub compare
 {
 	my ($name, $stock, $own, @more) = @_;
@@ -50,7 +44,7 @@ sub compare
 }
 
 heading 'Planning time, in microseconds';
-table_head 'Table', 'Stock', 'dctsel', 'Ratio', 'Ratio with an index on each column', 'Extra in a first plan';
+table_head 'Table', 'Stock', 'dctsel', 'Ratio', 'Ratio with an index on each column';
 my %predicates;
 for my $table (@tables)
 {
@@ -61,10 +55,9 @@ for my $table (@tables)
 		  . "VACUUM ANALYZE $table, ${table}_twin");
 
 	my @plain = planning_us("${table}_twin,$table", \@predicates, 2);
-	my $first = median(map { first_plan_us($table, $_) - first_plan_us("${table}_twin", $_) } @predicates[ 0 .. 100 ]);
 	$server->sql(join '', map { "CREATE INDEX ON $table ($_); CREATE INDEX ON ${table}_twin ($_);" } @columns);
 	my @indexed = planning_us("${table}_twin,$table", \@predicates, 1);
-	compare $table, @plain, sprintf('%.2f', $indexed[1] / $indexed[0]), figure($first);
+	compare $table, @plain, sprintf('%.2f', $indexed[1] / $indexed[0]);
 }
 
 for my $table (qw(keyed_twin keyed))
@@ -73,23 +66,10 @@ for my $table (qw(keyed_twin keyed))
 		  . "ALTER TABLE $table ADD PRIMARY KEY (id); CREATE INDEX ON $table (a); VACUUM ANALYZE $table");
 }
 $server->sql("SELECT dctsel.analyze('keyed', '{id,a,b}')");
-compare 'a look-up by a unique key', planning_us('keyed_twin,keyed', [ map { 'id = ' . 10 * $_ } 1 .. 3000 ], 5), '', '';
-
-# Loading any library has a cost that depends on the machine, so this is the floor of the last column.
-my $floor = median(map { my $session = $server->session; $session->sql('SELECT'); seconds($session, "LOAD 'auto_explain'") - seconds($session, "LOAD 'auto_explain'") } 1 .. 31);
+compare 'a look-up by a unique key', planning_us('keyed_twin,keyed', [ map { 'id = ' . 10 * $_ } 1 .. 3000 ], 5), '';
 
 # The library cannot be unloaded, so this compares connections, in turns.
 my $plain = "$tables[-1]_plain";
 $server->sql("CREATE TABLE $plain AS TABLE $tables[-1]; VACUUM ANALYZE $plain");
 my @runs = map { [ map { planning_us($plain, $predicates{ $tables[-1] }, 2, $_) } '', "LOAD 'dctsel';" ] } 1 .. 31;
-compare 'no statistic, library loaded', median(map { $_->[0] } @runs), median(map { $_->[1] } @runs), '', '';
-
-for my $table (qw(parted_twin parted))
-{
-	$server->sql("CREATE TABLE $table (k int, a int, b int) PARTITION BY HASH (k);"
-		  . join('', map { "CREATE TABLE ${table}_$_ PARTITION OF $table FOR VALUES WITH (MODULUS 1000, REMAINDER $_);" } 0 .. 999)
-		  . "INSERT INTO $table SELECT i, i % 5000, i % 5000 + i % 700 FROM generate_series(1, 2000000) i; VACUUM ANALYZE $table");
-}
-$server->sql("SELECT dctsel.analyze('parted', '{a,b}'); ANALYZE parted");
-compare '1,000 partitions', planning_us('parted_twin,parted', [ map { "a BETWEEN $_ AND $_ + 500 AND b < $_ + 600" } map { 100 * $_ } 1 .. 40 ], 3), '', '';
-printf "\nLoading auto_explain, for comparison with a first plan: %.0f\n", 1e6 * $floor;
+compare 'no statistic, library loaded', median(map { $_->[0] } @runs), median(map { $_->[1] } @runs), '';

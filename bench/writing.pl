@@ -78,12 +78,6 @@ sub planning_after_updates
 	return $time;
 }
 
-sub connecting_us
-{
-	my $job = $server->pgbench("EXPLAIN SELECT * FROM $_[0] WHERE $filter", qw(-C -t 100));
-	return 1000 * (Server::output_of($job) =~ /latency average = (\S+)/)[0];
-}
-
 for my $fsync (qw(off on))
 {
 	$session = $server->configure(fsync => $fsync)->stop->start->session;
@@ -91,11 +85,7 @@ for my $fsync (qw(off on))
 	make_tables('TABLE');
 	heading "Writes to four columns, fsync $fsync";
 	table_head 'Work', 'Twin', 'With a statistic', 'Ratio';
-	if ($fsync eq 'off')
-	{
-		compare 'Connecting and planning once, µs', 7, \&connecting_us;
-		compare 'Planning in a transaction that has updated 15,000 rows, µs', 5, \&planning_after_updates;
-	}
+	compare 'Planning in a transaction that has updated 15,000 rows, µs', 5, \&planning_after_updates if $fsync eq 'off';
 	compare 'Single-row INSERT from 4 clients, µs', 7, \&single_row_us;
 
 	my @times = map { planning_under_load($_) } qw(twin tracked);
