@@ -2,7 +2,7 @@
 use strict;
 use warnings;
 
-use List::Util qw(min shuffle sum);
+use List::Util qw(min shuffle sum uniq);
 
 use Bench;
 use Datasets;
@@ -12,9 +12,6 @@ my $server = bench_server(max_parallel_workers_per_gather => 0, work_mem => '256
 
 # Of each kind, for each table or database.
 my $QUERIES = $ENV{QUERIES} // 100;
-
-# CREATE STATISTICS takes no more columns.
-my $NATIVE_COLUMNS = 8;
 
 my $MEASURES = <<'SQL';
 CREATE FUNCTION explained(query text, enabled bool) RETURNS jsonb LANGUAGE plpgsql AS $$
@@ -52,19 +49,23 @@ sub for_each_query
 	return split /\n/, $database->sql("SELECT $call FROM unnest(ARRAY[$array]) q");
 }
 
-# Objects that together have every three of a table's columns, if there are no more than 16.
+# For each table of a query, its keys as CREATE STATISTICS takes them, if it has several.
+sub key_sets
+{
+	my ($from, $keys) = $_[0] =~ /^SELECT FROM (.*?)(?: WHERE .*)? GROUP BY (.*)/s;
+	return map {
+		my ($table, $alias) = split;
+		$alias //= $table;
+		my @own = sort map { /\./ ? /^\Q$alias\E\.(.*)/ : $_ } split /, /, $keys;
+		@own > 1 ? join(', ', @own) . " FROM $table" : ()
+	} split /, /, $from;
+}
+
 sub create_native_statistics
 {
-	my ($database, $table) = @_;
-	my @columns = columns_of($database, $table);
-	my @quarters = map { my $q = $_; [ @columns[ grep { $_ % 5 == $q } 0 .. $#columns ] ] } 0 .. 4;
-	my @objects = @columns <= $NATIVE_COLUMNS ? \@columns : map {
-		my $mask = $_;
-		[ (map { @{ $quarters[$_] } } grep { $mask >> $_ & 1 } 0 .. 4)[ 0 .. $NATIVE_COLUMNS - 1 ] ]
-	} grep { unpack('%32b*', chr) == 3 } 0 .. 31;
-	$database->sql("CREATE STATISTICS ${table}_$_ (ndistinct) ON " . join(', ', grep { defined } @{ $objects[$_] }) . " FROM $table")
-	  for grep { @{ $objects[$_] } > 1 } 0 .. $#objects;
-	$database->sql("ANALYZE $table");
+	my ($database, @cases) = @_;
+	my @sets = uniq map { key_sets($_->{query}) } @cases;
+	return $database->sql(join('', map { "CREATE STATISTICS native_$_ (ndistinct) ON $sets[$_];" } 0 .. $#sets) . 'ANALYZE');
 }
 
 # Each case has a kind and a query.  The tables are covered, and get native statistics last.
@@ -74,7 +75,8 @@ sub measure
 	$database->sql($MEASURES);
 	my @figures = for_each_query($database, "array_to_string(measure(q), ',')", \@cases);
 	@{ $cases[$_] }{qw(truth stock own stock_us own_us)} = split /,/, $figures[$_] for 0 .. $#cases;
-	$database->sql("SELECT dctsel.drop('$_')"), create_native_statistics($database, $_) for @$tables;
+	$database->sql("SELECT dctsel.drop('$_')") for @$tables;
+	create_native_statistics($database, @cases);
 	my @native = for_each_query($database, 'planned(q, false)', \@cases);
 	$cases[$_]{native} = $native[$_] for 0 .. $#cases;
 	return @cases;
