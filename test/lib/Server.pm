@@ -143,11 +143,12 @@ sub standby
 	return $standby->configure(primary_conninfo => "host=$self->{dir} user=postgres", %settings)->start;
 }
 
-# Waits until a standby has replayed all that its primary has written.
+# Waits until a standby has replayed all that its primary has written.  The message fills a page,
+# because after a crash older servers wait for the rest of a record that was never finished.
 sub catch_up
 {
 	my ($self, $primary) = @_;
-	$primary->sql("SELECT pg_logical_emit_message(true, 'flush', '')");
+	$primary->sql("SELECT pg_logical_emit_message(true, 'flush', repeat('x', 8192))");
 	return $self->eventually("SELECT pg_last_wal_replay_lsn() >= '" . $primary->sql('SELECT pg_current_wal_flush_lsn()') . "'");
 }
 

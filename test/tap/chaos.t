@@ -12,6 +12,7 @@ my $seed = $ENV{SEED} // 1999;
 my @tables = qw(t0 t1 t2);
 
 # Each client has its own rows, so none waits for another.  One transaction in ten has next to no backlog.
+# No \if is nested, since older releases of pgbench then run the wrong branch.
 my $writer = <<'SQL';
 \set t random(0, 2)
 \set id :client_id + 4 * random(0, 999)
@@ -33,11 +34,11 @@ ROLLBACK TO s;
 \if :kind > 13
 PREPARE TRANSACTION 'p:name';
 \sleep 5 ms
-\if :kind % 3 = 1
-ROLLBACK PREPARED 'p:name';
-\else
-COMMIT PREPARED 'p:name';
 \endif
+\if :kind > 13 AND :kind % 3 = 1
+ROLLBACK PREPARED 'p:name';
+\elif :kind > 13
+COMMIT PREPARED 'p:name';
 \elif :kind = 1
 ROLLBACK;
 \else

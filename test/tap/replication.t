@@ -17,9 +17,11 @@ is $standby->errors("SELECT dctsel.check('t', 10), dctsel.explain('TABLE t'), dc
 	  . "SET client_min_messages = warning; SELECT dctsel.suggest('t')"), '', 'the tools work there';
 like $standby->errors("SELECT dctsel.analyze('t')"), qr/read-only transaction/, 'but a build is refused';
 
+# Making a table leaves dead rows in the catalog, whose pruning would cancel a query that is older.
+$primary->sql(make_table('appended', 5000, ''));
+$standby->catch_up($primary);
 my $reader = $standby->session;
 $reader->sql('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT count(*) FROM t');
-$primary->sql(make_table('appended', 5000, ''));
 for (1 .. 3)
 {
 	$primary->sql('INSERT INTO appended ' . make_rows(1, 2000));
