@@ -117,3 +117,25 @@ SELECT count(*) FILTER (WHERE claimed <> '{}') BETWEEN 1 AND 39 AS some_at_once 
 SELECT verdict('many0', :'filter') IS NOT NULL AS planned;
 SELECT sum(total_bytes) < 1024 * 1024 AS bounded FROM pg_backend_memory_contexts WHERE name LIKE 'dctsel%';
 DROP TABLE many;
+
+-- A plan over very many partitions leaves their spectra in memory only once it is repeated.  It has
+-- the same rows either way, also the first partition's, whose paths are made before it is read.
+RESET dctsel.cache_size;
+CREATE TABLE many (id int, a int, b int, c int) PARTITION BY RANGE (id);
+DO $$ BEGIN FOR i IN 0 .. 119 LOOP
+    EXECUTE format('CREATE TABLE many%s PARTITION OF many FOR VALUES FROM (%s) TO (%s) WITH (autovacuum_enabled = off)', i, 300 * i, 300 * i + 300);
+END LOOP; END $$;
+INSERT INTO many SELECT * FROM made(0, 35999);
+ANALYZE many;
+SELECT dctsel.analyze('many', '{a,b}');
+DELETE FROM many WHERE id < 3000 AND id % 100 = 0;
+CREATE VIEW spectra AS SELECT count(*) FROM pg_backend_memory_contexts WHERE name = 'dctsel spectrum';
+\c
+SELECT plan_of('SELECT * FROM many WHERE ' || :'filter') AS first \gset
+TABLE spectra;
+SELECT plan_of('SELECT * FROM many WHERE ' || :'filter') = :'first' AS same_plan, verdict('many', :'filter');
+TABLE spectra;
+\c
+SELECT planned('many', 'true') AS all_rows;
+DROP VIEW spectra;
+DROP TABLE many;

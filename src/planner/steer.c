@@ -29,6 +29,7 @@
 #include "planner/tables/trace.h"
 
 #define MANY_TABLES 8
+#define MANY_PARTITIONS 100
 
 static void
 size_foreign_table(PlannerInfo *root, RelOptInfo *rel, Oid relid)
@@ -47,17 +48,35 @@ depends_on_others(const RelOptInfo *rel)
 	return rel->indexlist != NIL && (rel->joininfo != NIL || rel->has_eclass_joins);
 }
 
+/* Whether a table is one of very many partitions, of which a query wants nothing but their rows. */
+static bool
+is_swept(const PlannerInfo *root, const RelOptInfo *rel)
+{
+	return root->simple_rel_array_size > MANY_PARTITIONS && IS_OTHER_REL(rel) &&
+		   rel->indexlist == NIL && rel->statlist == NIL && rel->fdwroutine == NULL &&
+		   root->parent_root == NULL && root->tuple_fraction == 0 && reads_one_table(root) &&
+		   !has_groups(root) && !trace_is_for(root);
+}
+
 /*
  * With no index, native statistic, join, groups or early stop, nothing is asked of a table later.
- * The next partition can then use the same memory.
+ * The next partition can then use the same memory.  One that is opened only now is not kept in the
+ * connection's cache either.
  */
 static bool
 size_table(Covered *covered, MemoryContext scratch)
 {
 	bool forgets = scratch && covered->rel->indexlist == NIL && covered->rel->statlist == NIL;
+	bool opens = covered->estimators == NULL;
 	MemoryContext caller = MemoryContextSwitchTo(forgets ? scratch : CurrentMemoryContext);
-	bool changed = size_relation(covered);
+	bool changed = false;
 
+	if (opens)
+	{
+		covered_open(covered, NIL);
+		changed = size_recount(covered);
+	}
+	changed |= size_relation(covered);
 	MemoryContextSwitchTo(caller);
 	if (forgets)
 	{
@@ -65,6 +84,11 @@ size_table(Covered *covered, MemoryContext scratch)
 		covered->own = covered->claimed = covered->steered = 0;
 		covered->integrals = NIL;
 		MemoryContextReset(scratch);
+	}
+	if (forgets && opens)
+	{
+		covered->counter = (Current){0};
+		cache_drop_spectra(covered->table);
 	}
 	return changed;
 }
@@ -149,7 +173,12 @@ steer_table(PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel)
 		hide_definitions(table);
 	if (is_parent || (!trace_is_for(root) && (table == NULL || is_lookup_by_key(root, rel))))
 		return;
-	covered = covered_add(root, rel, relid, table, trace_candidates(root));
+	covered = covered_add(root, rel, relid, table);
+
+	/* A report that now and then reads all partitions should not fill the connection's memory. */
+	if (is_swept(root, rel) && cache_is_rarely_swept(table))
+		return;
+	covered_open(covered, trace_candidates(root));
 	count_table_rows(covered);
 	if (rel->fdwroutine)
 	{

@@ -8,9 +8,11 @@
 #include "store/cache.h"
 
 #include "access/relation.h"
+#include "access/xact.h"
 #include "utils/hsearch.h"
 #include "utils/inval.h"
 #include "utils/memutils.h"
+#include "utils/timestamp.h"
 
 #include "catalog/triggers.h"
 #include "server/host.h"
@@ -18,6 +20,11 @@
 
 #define FREE_EFFORT 64
 #define EFFORT_PER_ROW 4
+
+/* An entry with one statistic on a few columns fits in this. */
+#define TABLE_BYTES 2048
+
+#define FREQUENT_SWEEPS_MS (60 * 1000)
 
 typedef struct Slot
 {
@@ -101,8 +108,8 @@ static CachedTable *
 read_table(Relation relation)
 {
 	List *definitions = definitions_of(RelationGetRelid(relation));
-	MemoryContext context =
-		AllocSetContextCreate(CurrentMemoryContext, "dctsel table", ALLOCSET_SMALL_SIZES);
+	MemoryContext context = AllocSetContextCreate(CurrentMemoryContext, "dctsel table", 0,
+												  TABLE_BYTES, ALLOCSET_SMALL_MAXSIZE);
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	CachedTable *table =
 		palloc0(offsetof(CachedTable, statistics) + list_length(definitions) * sizeof(Statistic));
@@ -207,6 +214,28 @@ cache_make_room(CachedTable *table)
 	while (total_bytes > limit && !dlist_is_empty(&by_use))
 		evict(dlist_tail_element(CachedTable, use, &by_use));
 	return total_bytes <= limit;
+}
+
+/*
+ * A plan over very many tables is about to read this one.  Returns whether its spectra should be
+ * dropped afterwards: the connection has done without them, and plans like this one are rare.
+ */
+bool
+cache_is_rarely_swept(CachedTable *table)
+{
+	TimestampTz before = table->swept;
+
+	table->swept = GetCurrentStatementStartTimestamp();
+	return table->statistics[0].loaded.spectrum == NULL &&
+		   TimestampDifferenceExceeds(before, table->swept, FREQUENT_SWEEPS_MS);
+}
+
+void
+cache_drop_spectra(CachedTable *table)
+{
+	for (int s = 0; s < table->nstatistics; s++)
+		loaded_drop(&table->statistics[s].loaded);
+	measure(table);
 }
 
 /*

@@ -25,6 +25,7 @@ typedef struct CachedTable
 	MemoryContext context;
 	size_t bytes; /* of its context, when last measured */
 	dlist_node use;
+	TimestampTz swept; /* when a plan over very many tables last read it */
 	bool tracked;
 	bool permanent;
 	uint64 hidden_in; /* the era in which its definitions were last hidden */
@@ -37,6 +38,8 @@ typedef struct CachedTable
 extern void cache_init(void);
 extern CachedTable *cache_pin(Oid relid);
 extern bool cache_make_room(CachedTable *table);
+extern bool cache_is_rarely_swept(CachedTable *table);
+extern void cache_drop_spectra(CachedTable *table);
 extern void cache_note_write(Oid relid, int64 rows);
 
 /* hiding.c */

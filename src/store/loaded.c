@@ -74,6 +74,14 @@ unload(Loaded *loaded)
 	loaded->version = 0;
 }
 
+/* Frees the spectrum, until it is next needed. */
+void
+loaded_drop(Loaded *loaded)
+{
+	unload(loaded);
+	loaded->expires = 0;
+}
+
 static void
 add_to_sums(Look *look, Spectrum *spectrum)
 {

@@ -41,6 +41,7 @@ typedef struct Loaded
 extern Held *held_new(MemoryContext context);
 extern void held_keep(Held *held);
 extern void held_release(void *held);
+extern void loaded_drop(Loaded *loaded);
 extern bool loaded_has_expired(const Loaded *loaded);
 extern void loaded_refresh(Loaded *loaded, MemoryContext parent, const Definition *definition,
 						   const Batch *own);

@@ -97,19 +97,30 @@ named_entry(const Covered *covered)
 	return root->simple_rte_array[named];
 }
 
-/* The table is pinned, or NULL if it has no statistic. */
+/* The table is pinned, or NULL if it has no statistic.  It has no estimators until it is opened. */
 Covered *
-covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table, List *candidates)
+covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table)
 {
 	Covered *covered = palloc0(sizeof(Covered));
-	ListCell *cell;
 
 	covered->root = root;
 	covered->rel = rel;
 	covered->relid = relid;
+	covered->table = table;
 	covered->context = CurrentMemoryContext;
 	covered->stock_tuples = rel->tuples;
 	covered->unusable = table ? reason_unbuilt : "the table has no dctsel statistic";
+	enter(covered);
+	return covered;
+}
+
+/* Reads the table's statistics, which last as long as the current memory context. */
+void
+covered_open(Covered *covered, List *candidates)
+{
+	CachedTable *table = covered->table;
+	ListCell *cell;
+
 	covered->estimators =
 		palloc0(((table ? table->nstatistics : 0) + list_length(candidates)) * sizeof(Estimator));
 	for (int s = 0; table && s < table->nstatistics; s++)
@@ -123,10 +134,8 @@ covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table, L
 		covered->nestimators += current->rows > 0;
 	}
 	foreach(cell, candidates)
-		if (((Current *) lfirst(cell))->definition->id.relid == relid &&
+		if (((Current *) lfirst(cell))->definition->id.relid == covered->relid &&
 			((Current *) lfirst(cell))->rows > 0)
 			covered->estimators[covered->nestimators++].translator.current =
 				*(Current *) lfirst(cell);
-	enter(covered);
-	return covered;
 }

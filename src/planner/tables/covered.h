@@ -43,14 +43,15 @@ typedef struct Covered
 	PlannerInfo *root;
 	RelOptInfo *rel;
 	Oid relid;
+	CachedTable *table; /* NULL if it has no statistic */
 	MemoryContext context;
 	Current counter; /* the statistic that knows the rows best; it has no spectrum if none does */
 	double stock_tuples;
 	double padding;		  /* of rel->tuples, the rows that are only assumed; see table_rows.c */
 	const char *unusable; /* why there are no estimators, if so */
 	int nestimators;
-	Estimator *estimators;
-	bool is_readable; /* the user may read all of it; set with its first clause */
+	Estimator *estimators; /* NULL until it is opened */
+	bool is_readable;	   /* the user may read all of it; set with its first clause */
 	int nclauses;
 	Clause *clauses[MAX_CLAUSES];
 	List *integrals; /* those made so far */
@@ -74,8 +75,8 @@ typedef struct Covered
 		 left_ &= left_ - 1)
 
 extern const char reason_unbuilt[];
-extern Covered *covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table,
-							List *candidates);
+extern Covered *covered_add(PlannerInfo *root, RelOptInfo *rel, Oid relid, CachedTable *table);
+extern void covered_open(Covered *covered, List *candidates);
 extern Covered *covered_find(const PlannerInfo *root, const RelOptInfo *rel);
 extern List *covered_take_new(const PlannerInfo *root);
 extern RelOptInfo *topmost_parent(const Covered *covered);

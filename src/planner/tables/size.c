@@ -12,6 +12,7 @@
 #include "planner/tables/native_statistics.h"
 #include "planner/tables/parameters.h"
 #include "planner/tables/seed.h"
+#include "planner/tables/table_rows.h"
 #include "planner/tables/trace.h"
 
 /* A join on a foreign key divides by the selectivity of a constant on it. */
@@ -78,6 +79,20 @@ planner_selectivity(const Covered *covered)
 {
 	return clauselist_selectivity(covered->root, covered->rel->baserestrictinfo, 0, JOIN_INNER,
 								  NULL);
+}
+
+/* For a table that the planner has sized by its own count of all rows.  Returns whether it erred.
+ */
+bool
+size_recount(Covered *covered)
+{
+	RelOptInfo *rel = covered->rel;
+
+	count_table_rows(covered);
+	if (rel->tuples == covered->stock_tuples)
+		return false;
+	set_rows(covered->root, rel, clamp_row_est(rel->tuples * planner_selectivity(covered)));
+	return true;
 }
 
 /* Returns whether paths that were made before this would have other costs now. */

@@ -7,6 +7,7 @@
 
 #include "planner/tables/covered.h"
 
+extern bool size_recount(Covered *covered);
 extern bool size_relation(Covered *covered);
 extern void size_withdraw(Covered *covered, const char *reason);
 
