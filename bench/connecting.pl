@@ -48,19 +48,20 @@ for my $table (qw(parted_twin parted))
 }
 $server->sql("SELECT dctsel.analyze('parted', '{a,b}')");
 
-# The first plan's milliseconds, the megabytes after it, and the median of later plans.
+# The first plan's milliseconds, the megabytes after it, and both again once such plans are frequent.
 sub over_partitions
 {
 	my ($table) = @_;
 	my $session = $server->session;
 	my $planning = sub { ($session->sql("EXPLAIN (SUMMARY) SELECT * FROM $table WHERE a BETWEEN 100 AND 600 AND b < 700") =~ /Planning Time: (\S+)/)[0] };
-	return [ $planning->(), $session->sql('SELECT sum(total_bytes) / 1048576 FROM pg_backend_memory_contexts'), median(map { $planning->() } 1 .. 5) ];
+	my $memory = sub { $session->sql('SELECT sum(total_bytes) / 1048576 FROM pg_backend_memory_contexts') };
+	return [ $planning->(), $memory->(), median(map { $planning->() } 1 .. 5), $memory->() ];
 }
 
 heading "A plan over $PARTITIONS partitions";
 table_head 'Measure', 'Twin', 'Covered', 'Ratio';
 @runs = map { [ map { over_partitions($_) } qw(parted_twin parted) ] } 1 .. 7;
-my @measures = ('The first plan, ms', "The connection's memory after it, MB", 'A later plan, ms');
+my @measures = ('The first plan, ms', "The connection's memory after it, MB", 'Five more plans at once, the median, ms', 'The memory after those, MB');
 for my $measure (0 .. $#measures)
 {
 	my ($twin, $covered) = map { my $side = $_; median(map { $_->[$side][$measure] } @runs) } 0, 1;

@@ -1,5 +1,6 @@
 # Transactions a second from one client, against a twin database that does not have the extension.
-# One copy has a statistic on all columns of each table, and one has what dctsel.tune() chose.
+# One copy has a statistic on all columns of each table, and two have what dctsel.tune() chose: with
+# pg_stat_statements, and without.
 use strict;
 use warnings;
 
@@ -13,11 +14,12 @@ my @SYSBENCH = qw(--db-driver=pgsql --pgsql-user=postgres --table-size=50000 --r
 
 system('scripts/need', 'sysbench') == 0 or die "This benchmark needs sysbench.\n";
 my $server = bench_server(shared_preload_libraries => 'pg_stat_statements', shared_buffers => '512MB');
-$server->sql('CREATE DATABASE stock');
-my %databases = (stock => $server->in('stock'));
+$server->sql('CREATE DATABASE model');
+my $model = $server->in('model');
+my %databases;
 
 # A few customers have thousands of orders, a few orders have many lines, and the open orders are the newest.
-$databases{stock}->sql(<<'SQL');
+$model->sql(<<'SQL');
 SET seed = 0.5;
 CREATE TABLE customers AS SELECT i AS id, md5(i::text) || '@example.org' AS email, i % 40 AS country FROM generate_series(1, 10000) i;
 CREATE TABLE orders AS
@@ -82,28 +84,31 @@ my @workloads = (
 	[ 'pgbench, its own script, prepared', by_pgbench('prepared', 'tpcb-like') ],
 	map { [ "sysbench, $_", by_sysbench($_) ] } qw(oltp_read_only oltp_read_write));
 
-$databases{stock}->run(qw(pgbench -i -s 2 -q));
-sysbench($databases{stock}, qw(oltp_read_write prepare));
-$databases{stock}->sql('VACUUM ANALYZE');
+$model->run(qw(pgbench -i -s 2 -q));
+sysbench($model, qw(oltp_read_write prepare));
+$model->sql('VACUUM ANALYZE');
 
+# The twin is a copy too, so that the tables of all lie alike in shared memory.
 sub copy_database
 {
 	my ($name) = @_;
-	$server->sql("CREATE DATABASE $name TEMPLATE stock STRATEGY file_copy");
+	$server->sql("CREATE DATABASE $name TEMPLATE model STRATEGY file_copy");
 	$databases{$name} = $server->in($name);
-	$databases{$name}->sql('CREATE EXTENSION dctsel');
-	return $databases{$name};
+	return $databases{$name}->sql("SELECT format('SELECT count(*) FROM %I', tablename) FROM pg_tables WHERE schemaname = 'public' \\gexec");
 }
 
-copy_database('covered')->sql(<<'SQL');
+my @names = qw(stock covered tuned by_schema);
+copy_database($_) for @names;
+$databases{$_}->sql('CREATE EXTENSION dctsel') for @names[ 1 .. $#names ];
+$databases{tuned}->sql('CREATE EXTENSION pg_stat_statements');
+$databases{by_schema}->sql('CALL dctsel.tune()');
+for my $name (@names) { $_->[1]->($databases{$name}, 200) for @workloads }
+$databases{tuned}->sql('CALL dctsel.tune()');
+$databases{covered}->sql(<<'SQL');
 SELECT dctsel.analyze(c.oid::regclass, array_agg(attname::text ORDER BY attnum))
 FROM pg_class c JOIN pg_attribute ON attrelid = c.oid AND attnum > 0 AND attname NOT IN ('filler', 'pad')
 WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace GROUP BY c.oid;
 SQL
-
-copy_database('tuned')->sql('CREATE EXTENSION pg_stat_statements');
-$_->[1]->($databases{tuned}, 200) for @workloads;
-$databases{tuned}->sql('CALL dctsel.tune()');
 
 # How many of 50 runs of a prepared statement are planned.  Unlike a rate, this does not depend on the machine's load.
 sub custom_plans
@@ -114,9 +119,8 @@ sub custom_plans
 	return $database->sql('PREPARE p(int) AS ' . ($text =~ s/:v/\$1/gr) . ";\n\\o /dev/null\n$runs\\o\nSELECT custom_plans FROM pg_prepared_statements");
 }
 
-my @names = qw(stock covered tuned);
 heading 'Throughput, as a share of stock';
-table_head 'Workload', 'Stock, a second', 'All columns covered', 'After tune()', 'Plans in 50 runs: stock / covered / tuned';
+table_head 'Workload', 'Stock, a second', 'All columns covered', 'After tune()', 'After tune() by the schema', 'Plans in 50 runs: stock / covered';
 for (@workloads)
 {
 	my ($name, $workload, $statement) = @$_;
@@ -128,7 +132,7 @@ for (@workloads)
 		+{ map { $_ => $workload->($databases{$_}, $transactions) } map { $names[ ($first + $_) % @names ] } 0 .. $#names }
 	} 1 .. $ROUNDS;
 	row $name, figure(median(map { $_->{stock} } @rounds)),
-	  (map { my $side = $_; figure(median(map { $_->{$side} / $_->{stock} } @rounds)) } qw(covered tuned)),
-	  $statement ? join(' / ', map { custom_plans($databases{$_}, $statement) } @names) : '';
+	  (map { my $side = $_; figure(median(map { $_->{$side} / $_->{stock} } @rounds)) } @names[ 1 .. $#names ]),
+	  $statement ? join(' / ', map { custom_plans($databases{$_}, $statement) } qw(stock covered)) : '';
 }
-printf "\ntune() made %d statistics.\n", $databases{tuned}->sql('SELECT count(*) FROM dctsel.stats');
+print "\nIn the database $_, tune() covered: ", $databases{$_}->sql("SELECT string_agg(relation::text, ', ') FROM dctsel.stats"), "\n" for qw(tuned by_schema);
