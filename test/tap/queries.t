@@ -92,7 +92,10 @@ sub query
 		"SELECT x.* FROM $from x TABLESAMPLE SYSTEM (100) JOIN $other y USING (id) WHERE $x AND $y");
 }
 
-my @settings = ('RESET ALL', 'SET enable_partitionwise_join = on; SET geqo_threshold = 2',
+# Before 15.7 and 16.3, the server itself crashes in a genetic search for a join of partitions.
+my $version = $server->sql('SHOW server_version_num');
+my $genetic = $version < 150_007 || ($version >= 160_000 && $version < 160_003) ? '' : '; SET geqo_threshold = 2';
+my @settings = ('RESET ALL', "SET enable_partitionwise_join = on$genetic",
 	'SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0; SET min_parallel_table_scan_size = 0; SET min_parallel_index_scan_size = 0');
 my $session = $server->session;
 for my $setting (@settings)
