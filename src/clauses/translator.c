@@ -50,6 +50,7 @@ translator_start(Translator *translator, PlannerInfo *root, Index varno)
 	translator->links = links_new(translator->current.spectrum);
 	translator->expressions = NULL;
 	translator->rehearsing = false;
+	translator->wants_lower_bound = false;
 	translator->need = NEED_NOTHING;
 	for (int c = 0; c < definition->ncolumns; c++)
 	{

@@ -28,12 +28,13 @@ typedef struct Translator
 	Index varno;
 	Current current;
 	Links links;
-	Node **expressions;	 /* by column, for those that are not plain; NULL if all are */
-	int budget;			 /* nodes left for the clause */
-	const char *reason;	 /* the first that was given for the clause, for dctsel.explain() */
-	bool rehearsing;	 /* NULL stands in for each value that is not at hand */
-	Need need;			 /* the most that a stand-in has needed */
-	const Region *loose; /* see share_of_region(); NULL if the clause has none */
+	Node **expressions;		/* by column, for those that are not plain; NULL if all are */
+	int budget;				/* nodes left for the clause */
+	const char *reason;		/* the first that was given for the clause, for dctsel.explain() */
+	bool rehearsing;		/* NULL stands in for each value that is not at hand */
+	bool wants_lower_bound; /* a region may lack some of the rows that pass */
+	Need need;				/* the most that a stand-in has needed */
+	const Region *loose;	/* see share_of_region(); NULL if the clause has none */
 	double loose_share;
 } Translator;
 

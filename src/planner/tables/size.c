@@ -9,6 +9,7 @@
 #include "planner/tables/claims.h"
 #include "planner/tables/clauses.h"
 #include "planner/tables/combine.h"
+#include "planner/tables/guessed_ranges.h"
 #include "planner/tables/native_statistics.h"
 #include "planner/tables/parameters.h"
 #include "planner/tables/seed.h"
@@ -122,6 +123,8 @@ size_relation(Covered *covered)
 	all_claimed = __builtin_popcountll(covered->claimed) == list_length(rel->baserestrictinfo);
 	if (covered->claimed && (!all_claimed || is_estimated_again(rel)))
 		seed_claimed(covered, add_key_columns(covered, native_columns));
+	if (!all_claimed)
+		raise_guessed_ranges(covered);
 	if (covered->steered)
 	{
 		selectivity = all_claimed ? joint_selectivity(covered, covered->claimed)
