@@ -109,6 +109,11 @@ DROP TYPE shape CASCADE;
 SELECT verdict('t', 'a < 100 AND b < 330');
 CREATE TABLE copy (LIKE t INCLUDING ALL);
 INSERT INTO copy SELECT * FROM t WHERE a < 500;
+DO $$ BEGIN -- before 15.8 and 16.4, the server's copy names the wrong columns after a dropped one
+    IF int4multirange('[0,150008)', '[160000,160004)') @> current_setting('server_version_num')::int THEN
+        PERFORM dctsel.drop('copy'), dctsel.analyze('copy', '{a,b,m}');
+    END IF;
+END $$;
 DROP TABLE t;
 SELECT verdict('copy', 'a < 100 AND b < 330');
 

@@ -26,7 +26,7 @@
 
 /* To load a transaction's own writes again may take long, so it waits this many times as long. */
 #define OWN_LOOK_PATIENCE 50
-#define LONGEST_LOOK_INTERVAL_US (30 * USECS_PER_SEC)
+#define LONGEST_LOOK_INTERVAL_US (10 * USECS_PER_SEC)
 
 typedef struct Look
 {
