@@ -151,7 +151,7 @@ sub play_short_of_rebuild
 	$session->sql('DROP TABLE h');
 	$session = start($server, 'TEMP TABLE', $n);
 	$session->sql($step->($_)) for 0 .. $steps - 1;
-	$session->sql('SELECT last_fold IS NOT NULL FROM dctsel.stats') eq 't' or die 'the history ended in a rebuild';
+	die 'the history ended in a rebuild' if $steps > 0 && $session->sql('SELECT last_fold IS NULL FROM dctsel.stats') eq 't';
 	return compare_with_rebuild($session, $centres), 2 * $steps;
 }
 

@@ -7,7 +7,7 @@ use Test::More;
 
 use Testing;
 
-my $server = Server->new(autovacuum => 'off');
+my $server = Server->new(autovacuum => 'off', default_statistics_target => 200); # ANALYZE reads every row
 
 # In these, b follows a, and c and d are independent of everything.
 sub table

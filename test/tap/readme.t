@@ -71,7 +71,8 @@ sub shades
 	return scalar @reds, scalar grep { hex $_ < 128 } @reds;
 }
 
-$server->sql(Server::slurp('demo/schema.sql') . "\\copy zipcodes FROM PROGRAM 'gzip -dc demo/zipcodes.csv.gz' CSV HEADER\nANALYZE");
+$server->sql(Server::slurp('demo/schema.sql') . "\\copy zipcodes FROM PROGRAM 'gzip -dc demo/zipcodes.csv.gz' CSV HEADER\n"
+	  . 'SET default_statistics_target = 150; ANALYZE'); # so that it reads every row
 check_page('README.md', 'postgres');
 
 my $drawn = $server->sql("SELECT dctsel.plot('zipcodes', 'longitude', 'latitude', 'svg')");
