@@ -147,3 +147,12 @@ $$);
 
 DROP VIEW made_jobs;
 DROP TABLE jobs, merged, ranged, shuffled, touched, hashed;
+
+-- PostgreSQL's own walk stands if the matches are spread evenly, though it jumps about in the heap.
+CREATE TABLE even AS SELECT u(i, 1) AS score, floor(u(i, 2) * 10)::int AS kind, repeat('x', 100) AS pad FROM generate_series(1, 30000) i;
+CREATE INDEX ON even (score);
+CREATE INDEX ON even (kind);
+ANALYZE even;
+SELECT dctsel.analyze('even', '{score,kind}');
+SELECT plan_of('SELECT * FROM even WHERE kind = 3 ORDER BY score LIMIT 150') #>> '{Plans,0,Index Name}' AS walked;
+DROP TABLE even;

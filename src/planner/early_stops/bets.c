@@ -79,7 +79,7 @@ count_page_visits(const Covered *covered, const Path *path, const Walk *walk, do
 /* For a path that takes the given walk, and is to find so many rows of a region. */
 Bet
 bet_on_region(Covered *covered, const Path *path, const Walk *walk, const Region *matches,
-			  double wanted)
+			  double wanted, double caution)
 {
 	Conditions conditions = conditions_of(covered, path, walk->key_number);
 	const Region *in_index =
@@ -94,18 +94,19 @@ bet_on_region(Covered *covered, const Path *path, const Walk *walk, const Region
 		return bet;
 	reach = find_reach(covered, walk, matches, wanted);
 	bet.by_proxy = walk->by_proxy;
-	bet.index_share = share_passed(covered, walk, in_index, reach);
+	bet.index_share = share_passed(covered, walk, in_index, reach, caution);
 	bet.heap_share = conditions.all == conditions.bounding
 						 ? bet.index_share
-						 : share_passed(covered, walk, in_heap, reach);
-	bet.page_visits = count_page_visits(covered, path, walk,
-										bet.heap_share * rows_in_scan(covered, path), reach.steps);
+						 : share_passed(covered, walk, in_heap, reach, caution);
+	bet.page_visits =
+		caution * count_page_visits(covered, path, walk,
+									bet.heap_share * rows_in_scan(covered, path), reach.steps);
 	return bet;
 }
 
 /* For a path that is to return so many rows. */
 Bet
-weigh_bet(Covered *covered, const Path *path, double wanted)
+weigh_bet(Covered *covered, const Path *path, double wanted, double caution)
 {
 	Walk walk;
 
@@ -115,7 +116,7 @@ weigh_bet(Covered *covered, const Path *path, double wanted)
 		(walk.known | walk.window_clauses) != covered->own)
 		return (Bet){0};
 	return bet_on_region(covered, path, &walk,
-						 region_of_clauses(covered, walk.estimator, walk.known), wanted);
+						 region_of_clauses(covered, walk.estimator, walk.known), wanted, caution);
 }
 
 static bool

@@ -17,9 +17,10 @@ typedef struct Bet
 	double page_visits; /* if it jumps about in the heap, and otherwise 0 */
 } Bet;
 
-extern Bet weigh_bet(Covered *covered, const Path *path, double wanted);
+/* "caution" is the share that counts of what is only feared: smeared matches, and page visits. */
+extern Bet weigh_bet(Covered *covered, const Path *path, double wanted, double caution);
 extern Bet bet_on_region(Covered *covered, const Path *path, const Walk *walk,
-						 const Region *matches, double wanted);
+						 const Region *matches, double wanted, double caution);
 extern Cost cost_of_weighing(const Covered *covered);
 extern double rows_in_scan(const Covered *covered, const Path *path);
 

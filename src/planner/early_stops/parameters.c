@@ -60,7 +60,7 @@ walk_varies_with_parameter(Covered *covered)
 			region_and(region_of_clauses(covered, walk.estimator, walk.known),
 					   region_of(column, keyset_range(axis->keys[k], axis->keys[k])));
 
-		if (bet_on_region(covered, path, &walk, matches, fraction * covered->rel->rows)
+		if (bet_on_region(covered, path, &walk, matches, fraction * covered->rel->rows, 1)
 				.index_share > SURPRISE * fraction)
 			return true;
 	}

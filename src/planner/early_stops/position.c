@@ -256,9 +256,13 @@ find_reach(const Covered *covered, const Walk *walk, const Region *filter, doubl
 	return reach;
 }
 
-/* The share of a region's rows that a scan of them must be expected to pass. */
+/*
+ * The share of a region's rows that a scan of them must be expected to pass.  "caution" is how much
+ * of the way to the doubtful position counts, from 0 to 1.
+ */
 double
-share_passed(const Covered *covered, const Walk *walk, const Region *scanned, Reach reach)
+share_passed(const Covered *covered, const Walk *walk, const Region *scanned, Reach reach,
+			 double caution)
 {
 	Counter counter = counter_for(&covered->estimators[walk->estimator].translator, walk, scanned);
 	double likely = share_before(&counter, reach.likely);
@@ -266,5 +270,5 @@ share_passed(const Covered *covered, const Walk *walk, const Region *scanned, Re
 	/* Smeared rows lie thinly.  First matches that come sooner than evenly are a real cluster. */
 	if (likely < CLUSTERED * reach.likely.even)
 		return likely;
-	return fmax(likely, share_before(&counter, reach.doubtful) - reach.doubtful.even);
+	return fmax(likely, caution * (share_before(&counter, reach.doubtful) - reach.doubtful.even));
 }

@@ -27,6 +27,6 @@ typedef struct Reach
 extern Reach find_reach(const Covered *covered, const Walk *walk, const Region *filter,
 						double wanted);
 extern double share_passed(const Covered *covered, const Walk *walk, const Region *scanned,
-						   Reach reach);
+						   Reach reach, double caution);
 
 #endif

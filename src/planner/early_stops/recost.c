@@ -31,6 +31,9 @@
 /* Position is known only roughly, so a walk that PostgreSQL would not take is charged more. */
 #define MARGIN_FOR_NEW_BET 2
 
+/* The walk that PostgreSQL would take gives way to what is known, and hardly to what is feared. */
+#define CAUTION_FOR_STOCK_BET 0.33
+
 /* In sequential pages.  It makes a page cost a walk about what it costs a dense bitmap scan. */
 #define COST_OF_PAGE_VISIT 0.75
 
@@ -83,6 +86,8 @@ bet_of(Recosting *recosting, const Path *path)
 {
 	bool backward =
 		IsA(path, IndexPath) && ScanDirectionIsBackward(((IndexPath *) path)->indexscandir);
+	double caution =
+		recosting->stock.known && !is_new_bet(recosting, path) ? CAUTION_FOR_STOCK_BET : 1;
 	Weighed *weighed;
 	ListCell *cell;
 
@@ -93,8 +98,8 @@ bet_of(Recosting *recosting, const Path *path)
 			return weighed->bet;
 	}
 	weighed = palloc(sizeof(Weighed));
-	*weighed =
-		(Weighed){index_of(path), backward, weigh_bet(recosting->covered, path, recosting->wanted)};
+	*weighed = (Weighed){index_of(path), backward,
+						 weigh_bet(recosting->covered, path, recosting->wanted, caution)};
 	recosting->weighed = lappend(recosting->weighed, weighed);
 	return weighed->bet;
 }
