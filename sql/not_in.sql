@@ -18,4 +18,17 @@ FROM unnest(ARRAY['SELECT a FROM searched WHERE a < 5000 AND b < 5000',
                   'SELECT c FROM searched GROUP BY c UNION ALL SELECT NULL',
                   'SELECT a FROM (SELECT a, row_number() OVER (PARTITION BY c) n FROM searched) s WHERE n = 1']) subquery;
 
-DROP TABLE searched;
+-- So does an EXISTS that is not a join, also on partitions and after another.
+CREATE TABLE parted (LIKE searched) PARTITION BY HASH (c);
+CREATE TABLE parted0 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+CREATE TABLE parted1 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+INSERT INTO parted TABLE searched;
+ANALYZE parted;
+SELECT FROM dctsel.analyze('parted', '{a,b,c}');
+SELECT name, (SELECT count(*) FROM regexp_matches(plan_of(format($$
+    SELECT FROM generate_series(1, 900) i
+    WHERE EXISTS (SELECT FROM %1$s WHERE c = i AND a < 5000 AND b < 5000)
+       OR EXISTS (SELECT FROM %1$s WHERE c = -i AND a < 5000 AND b < 5000)$$, name)) ->> 'Filter', 'hashed', 'g')) AS hashed
+FROM unnest('{searched,parted}'::text[]) name;
+
+DROP TABLE searched, parted;

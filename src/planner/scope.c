@@ -41,16 +41,46 @@ is_for_foreign_key(void)
 	return InNoForceRLSOperation();
 }
 
+static Oid
+first_table(const PlannerInfo *root)
+{
+	return root->parse->rtable ? linitial_node(RangeTblEntry, root->parse->rtable)->relid
+							   : InvalidOid;
+}
+
 /*
- * The subquery of NOT IN is hashed if it seems to fit in memory, and is otherwise read once for
- * each outer row, whatever that costs.  So a higher count of its rows, however right, can cost
- * hours.
+ * An EXISTS that is not a join is planned twice: as it is, and at once again as an IN that could be
+ * hashed.  Nothing marks the second, but that it follows the first, which wants one row and no
+ * column.  Another subquery on the same table may be taken for it, and is then left to PostgreSQL.
+ */
+static bool
+is_exists_for_hashing(const PlannerInfo *root)
+{
+	const List *planned = root->glob->subroots;
+
+	if (root->tuple_fraction != 0 || root->parent_root->simple_rel_array != NULL)
+		return false;
+	for (int i = list_length(planned) - 1; i >= 0; i--)
+	{
+		const PlannerInfo *before = list_nth(planned, i);
+
+		if (before->parent_root == root->parent_root)
+			return before->tuple_fraction == 1 && before->parse->targetList == NIL &&
+				   first_table(before) == first_table(root);
+	}
+	return false;
+}
+
+/*
+ * The subquery of NOT IN or EXISTS is hashed if it seems to fit in memory, and is otherwise read
+ * once for each outer row, whatever that costs.  So a higher count of its rows, however right, can
+ * cost hours.
  */
 static bool
 is_in_searched_subquery(const PlannerInfo *root)
 {
 	for (; root->parent_root; root = root->parent_root)
-		if (root->tuple_fraction == FRACTION_OF_SEARCHED_SUBQUERY)
+		if (root->tuple_fraction == FRACTION_OF_SEARCHED_SUBQUERY || is_exists_for_hashing(root))
 			return true;
 	return false;
 }
