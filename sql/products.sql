@@ -38,6 +38,14 @@ CREATE FUNCTION stock_plan_of(query text) RETURNS jsonb SET dctsel.enabled = off
 SELECT plan_of(query) = stock_plan_of(query) AS same_plan
 FROM concat('SELECT * FROM lines WHERE paid / price BETWEEN 0.2 AND 0.4 ORDER BY id LIMIT 100') query;
 
+-- And a table that is only looked up, or whose other clauses rule the range out.
+CREATE TABLE picks AS SELECT i AS id, 'c' || i AS code FROM generate_series(1, 1000) i;
+ANALYZE picks;
+SELECT relation, dctsel_rows
+FROM dctsel.explain($$SELECT FROM lines JOIN picks USING (id) WHERE code = 'c5' AND paid / price BETWEEN 0.2 AND 0.4$$)
+WHERE relation = 'lines'::regclass;
+SELECT planned('lines', 'gain > -25 AND gain / price BETWEEN -20 AND -9') < 600 AS ruled_out;
+
 -- Statistics of the expression itself come first, PostgreSQL's and dctsel's.
 CREATE INDEX ON lines ((paid / price));
 ANALYZE lines;

@@ -104,9 +104,9 @@ is_plain_table(RelOptInfo *rel, const RangeTblEntry *entry)
 static bool
 size_tables(PlannerInfo *root, List *tables, const RelOptInfo *with_paths)
 {
+	bool may_stop_early = needs_verdict(root);
 	MemoryContext scratch =
-		list_length(tables) > MANY_TABLES && !is_join(root) && !has_groups(root) &&
-				!needs_verdict(root)
+		list_length(tables) > MANY_TABLES && !is_join(root) && !has_groups(root) && !may_stop_early
 			? AllocSetContextCreate(CurrentMemoryContext, "dctsel sizing", ALLOCSET_DEFAULT_SIZES)
 			: NULL;
 	bool outdated = false;
@@ -116,6 +116,7 @@ size_tables(PlannerInfo *root, List *tables, const RelOptInfo *with_paths)
 	{
 		Covered *covered = lfirst(cell);
 
+		covered->may_stop_early = may_stop_early;
 		if (covered->seeded || covered->rel->fdwroutine || !size_table(covered, scratch))
 			continue;
 		wrap_index_costs(covered);

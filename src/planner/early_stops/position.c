@@ -257,8 +257,8 @@ find_reach(const Covered *covered, const Walk *walk, const Region *filter, doubl
 }
 
 /*
- * The share of a region's rows that a scan of them must be expected to pass.  "caution" is how much
- * of the way to the doubtful position counts, from 0 to 1.
+ * The share of a region's rows that a scan of them must be expected to pass.  That is the likely
+ * share, or if it is more, "caution" times what the doubtful position takes beyond an even spread.
  */
 double
 share_passed(const Covered *covered, const Walk *walk, const Region *scanned, Reach reach,

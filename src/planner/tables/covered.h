@@ -54,14 +54,15 @@ typedef struct Covered
 	bool is_readable;	   /* the user may read all of it; set with its first clause */
 	int nclauses;
 	Clause *clauses[MAX_CLAUSES];
-	List *integrals; /* those made so far */
+	List *integrals;	 /* those made so far */
+	bool may_stop_early; /* its rows bear on such a scan; set before it is seeded */
 	bool seeded;
-	ClauseSet own;	   /* the table's restrictions */
-	ClauseSet claimed; /* of those */
-	ClauseSet steered; /* those whose cached selectivity is dctsel's: the claimed, and parameters */
-	ClauseSet yielded; /* those that are left to PostgreSQL in every path too */
-	bool walk_varies;  /* for some values of a parameter, an early stop comes far later */
-	double stock_rows; /* what the planner expected of the restrictions */
+	ClauseSet own;			 /* the table's restrictions */
+	ClauseSet claimed;		 /* of those */
+	ClauseSet steered;		 /* those whose cached selectivity is dctsel's, claimed or not */
+	ClauseSet yielded;		 /* those that are left to PostgreSQL in every path too */
+	bool walk_varies;		 /* for some values of a parameter, an early stop comes far later */
+	double stock_rows;		 /* what the planner expected of the restrictions */
 	List *stock_statlist;	 /* the native statistics, with those that are set aside */
 	struct Verdict *verdict; /* on its query's early stop, if it may have one */
 	struct Traced *traced;	 /* if the plan is being traced */
