@@ -92,6 +92,17 @@ raise_range(Covered *covered, Clause *lower, Clause *upper)
 		"it is known only roughly, so PostgreSQL's guess is just raised";
 }
 
+/* NULL unless what a clause bounds is an expression with just one more bound. */
+static Clause *
+only_other_bound(const Covered *covered, const Clause *clause)
+{
+	ClauseSet others = IsA(clause->bounded, Var)
+						   ? 0
+						   : bounds_of(covered, covered->own & ~clause->bit, clause->bounded);
+
+	return __builtin_popcountll(others) == 1 ? covered->clauses[__builtin_ctzll(others)] : NULL;
+}
+
 /* Call once all other clauses are seeded. */
 void
 raise_guessed_ranges(Covered *covered)
@@ -107,14 +118,10 @@ raise_guessed_ranges(Covered *covered)
 		left &= ~covered->estimators[e].estimated;
 	FOR_EACH_CLAUSE(lower, covered, left)
 	{
-		ClauseSet bounds;
-		Clause *upper;
+		Clause *upper = lower->is_lower ? only_other_bound(covered, lower) : NULL;
 
-		if (!lower->is_lower || IsA(lower->bounded, Var))
-			continue;
-		bounds = bounds_of(covered, covered->own, lower->bounded);
-		FOR_EACH_CLAUSE(upper, covered, __builtin_popcountll(bounds) == 2 ? bounds & left : 0)
-			if (!upper->is_lower && is_worth_raising(covered, lower, upper))
-				raise_range(covered, lower, upper);
+		if (upper && (upper->bit & left) && !upper->is_lower &&
+			is_worth_raising(covered, lower, upper))
+			raise_range(covered, lower, upper);
 	}
 }
