@@ -51,6 +51,7 @@ typedef struct KeyEnd
 	double *corrections;		   /* by segment, from the known rows */
 	struct Message *messages;	   /* those made so far */
 	struct Message *joined_shares; /* the same for a key that closes a cycle */
+	struct Total *totals;		   /* of some joins that have the table as their root */
 } KeyEnd;
 
 typedef struct JoinKey

@@ -22,9 +22,18 @@
 typedef struct Message
 {
 	struct Message *next;
-	TableSet behind; /* with the end's own table if it is from that; with both sides for a total */
+	TableSet behind; /* with the end's own table if it is from that */
 	double *values;
 } Message;
+
+/* A table in the middle of a star is in thousands of sets, so only the latest are kept, by hash. */
+#define KEPT_TOTALS 32
+
+typedef struct Total
+{
+	TableSet tables;
+	double selectivity;
+} Total;
 
 static const double *message_to_key(const JoinTree *tree, int link, KeyEnd *end);
 
@@ -136,7 +145,7 @@ exact_selectivity(const JoinTree *tree, TableSet tables)
 	KeyEnd *root = NULL;
 	int most = 0;
 	int root_link = NO_LINK;
-	double *total;
+	Total *total;
 
 	for (int link = 0; link < tree->nlinks; link++)
 		FOR_EACH_END(end, tree->keys[link], tree->tables[link] & tables)
@@ -148,13 +157,15 @@ exact_selectivity(const JoinTree *tree, TableSet tables)
 			}
 	if (root == NULL)
 		return 1;
-	if ((total = recall(root->messages, tables)) == NULL)
-	{
-		total = remember(&root->messages, tables, NEW_ARRAY(double, 1));
-		*total = most > 1 ? sum_and_free(joined_weights(tree, root, NO_LINK), root->table->nblocks)
-						  : sum_and_free(join_on_key(tree, root_link, 0), root->segments->n);
-	}
-	return *total;
+	if (root->totals == NULL)
+		root->totals = NEW_ZEROED(Total, KEPT_TOTALS);
+	total = &root->totals[mix_bits(tables) % KEPT_TOTALS];
+	if (total->tables != tables)
+		*total = (Total){
+			tables, most > 1
+						? sum_and_free(joined_weights(tree, root, NO_LINK), root->table->nblocks)
+						: sum_and_free(join_on_key(tree, root_link, 0), root->segments->n)};
+	return total->selectivity;
 }
 
 /* Sets the links that one table has, and returns the tables that they join. */
