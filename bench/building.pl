@@ -1,4 +1,5 @@
 # Build time against ANALYZE, and with every row read against a scan that sums the same columns.
+# MILLIONS lists the sizes of the table.
 use strict;
 use warnings;
 
@@ -31,7 +32,7 @@ sub peak_mb
 
 heading 'Build time on 6 columns, in milliseconds';
 table_head 'Rows', 'ANALYZE', 'Default build', 'Ratio', 'Summing scan', 'Every row', 'Ratio', 'Every row, 1 worker', 'Peak MB';
-for my $millions (3, 30)
+for my $millions (split ' ', $ENV{MILLIONS} // '3 30')
 {
 	my $session = $server->session;
 	$session->sql(<<"SQL");
