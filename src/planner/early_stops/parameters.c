@@ -60,8 +60,7 @@ walk_varies_with_parameter(Covered *covered)
 			region_and(region_of_clauses(covered, walk.estimator, walk.known),
 					   region_of(column, keyset_range(axis->keys[k], axis->keys[k])));
 
-		/* In full caution: a custom plan only costs its planning if the walk was right after all.
-		 */
+		/* In full caution: if the walk was right, a custom plan costs only its planning. */
 		if (bet_on_region(covered, path, &walk, matches, fraction * covered->rel->rows, 1)
 				.index_share > SURPRISE * fraction)
 			return true;
