@@ -105,8 +105,8 @@ bin_axis(CutFinder *finder, int a, const int16_t *cells, Side side)
 	binning->n = 0;
 	for (int slot = 0; slot <= nslots; before += rows[slot++])
 	{
-		int reached = (before + rows[slot] / 2) * (BINS / 2) / MAX_OF(nrows, 1) +
-					  slot * (BINS / 2) / nslots;
+		int reached =
+			(before + rows[slot] / 2) * (BINS / 2) / MAX_OF(nrows, 1) + slot * (BINS / 2) / nslots;
 
 		if (rows[slot] == 0)
 			continue;

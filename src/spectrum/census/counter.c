@@ -36,8 +36,8 @@ struct Counter
 	Census census;
 	OpenSample samples[MAX_COLUMNS];
 	int nsets;
-	SetCounter *sets; /* in the order of the spreads */
-	int n; /* rows in the batch */
+	SetCounter *sets;					   /* in the order of the spreads */
+	int n;								   /* rows in the batch */
 	Key keys[MAX_COLUMNS][BATCH_ROWS + 8]; /* padded, so that the columns share no cache set */
 	int32_t hashes[MAX_COLUMNS + 1][BATCH_ROWS]; /* the last are all 0 */
 };
