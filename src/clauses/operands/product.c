@@ -116,8 +116,7 @@ just_beyond(double limit, int direction)
 	return isinf(limit) ? limit : limit + direction * fmax(fabs(limit) * ROUNDING, DBL_MIN);
 }
 
-/* The keys of the first factor that give a result between two limits, with one key of the second.
- */
+/* The first factor's keys that give a result between two limits, with one key of the second. */
 static KeySet
 keys_passing(const Product *product, const double limits[2], Key key)
 {

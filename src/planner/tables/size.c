@@ -82,8 +82,7 @@ planner_selectivity(const Covered *covered)
 								  NULL);
 }
 
-/* For a table that the planner has sized by its own count of all rows.  Returns whether it erred.
- */
+/* For a table that the planner has sized by its own count of rows.  Returns whether it erred. */
 bool
 size_recount(Covered *covered)
 {
